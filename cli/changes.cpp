@@ -1,6 +1,7 @@
 // rifd2rme changes: the changes since the last call, found by triggers.
 #include "cli/change_options.hpp"
 #include "cli/pipeline_options.hpp"
+#include "kb/text.hpp"
 #include "mapper/executor/executor.hpp"
 #include "mapper/tracking/tracking.hpp"
 
@@ -12,6 +13,15 @@ constexpr Option all_option{
 constexpr Option whole_states{"whole-states", "",
                               "Remove and add all statements of each row that may be affected."};
 
+/// Those that change a statement's terms, and that the plan's hash does not show.
+std::string term_options(const PipelineOptions& options) {
+  std::vector<std::string> given;
+  if (options.rewrites.skolem) given.emplace_back("--skolem");
+  if (options.rewrites.graph_per_pivot) given.emplace_back("--graph-per-pivot");
+  if (options.database.strict) given.emplace_back("--strict");
+  return given.empty() ? "none of --skolem, --graph-per-pivot and --strict" : join(given, " ");
+}
+
 void export_all(Plan plan, Pipeline& pipeline, Tracking& tracking, const Destination& destination,
                 const ChangeOptions& options, Diagnostics& diagnostics) {
   Delivery delivery(destination);
@@ -19,7 +29,7 @@ void export_all(Plan plan, Pipeline& pipeline, Tracking& tracking, const Destina
       !published_files(destination.folder, destination.format).empty())
     throw Error(destination.folder + " has changesets already",
                 "a full export starts a folder; its consumers start empty");
-  tracking.begin_export();
+  tracking.begin_export(term_options(pipeline.options()));
   pipeline.optimise(plan);
   delivery.write({tracking.series(), tracking.last_number() + 1}, [&](PatchWriter& writer) {
     execute(
@@ -44,11 +54,18 @@ bool follow_changes(const Invocation& invocation, bool exports, Rounds& rounds,
   pipeline.rewrite(plan);
   require_expressible(plan, destination);
   const LoggedChanges changes(plan, pipeline.database(), options);
+  if (tracking.needs_upgrade()) {
+    diagnostics.warn(
+        {},
+        "an earlier release made these triggers, and they can make writes fail after a migration",
+        "run rifd2rme track again to upgrade them; no change is lost");
+  }
   tracking.open();
   if (exports) {
     export_all(plan, pipeline, tracking, destination, options, diagnostics);
     if (!rounds.again()) return true;
   }
+  tracking.continue_with(term_options(pipeline.options()));
   Delivery(destination).check(tracking);
   do {
     Delivery delivery(destination);

@@ -1,6 +1,7 @@
 // rifd2rme check: reports every error and warning of a mapping.
 #include "cli/pipeline_options.hpp"
 #include "engine/compiler/warnings.hpp"
+#include "mapper/planner/refusals.hpp"
 #include "mapper/schema_warnings.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 
@@ -15,7 +16,7 @@ ExitStatus check(const Invocation& invocation, Diagnostics& diagnostics) {
     const std::vector<Fact> a_priori = pipeline.extract();
     check_names_in_conditions(program, a_priori, diagnostics);
     pipeline.reason(a_priori);
-    static_cast<void>(pipeline.plan());
+    report_refusals(pipeline.plan(), pipeline.database(), diagnostics);
   } else if (!pipeline.mapping().graph.empty()) {
     pipeline.reason({});
   }

@@ -21,12 +21,15 @@ Prefixes PlannedMapping::prefixes() const {
 sparql::SourceOpener PlannedMapping::source(bool is_for_one_query,
                                             std::function<void(const Select&)> trace) {
   if (!is_for_one_query) pipeline_.take_database().reset();
-  return live::live_source(rules_,
-                           [this, is_for_one_query] {
-                             return is_for_one_query ? pipeline_.take_database()
-                                                     : pipeline_.connect_again();
-                           },
-                           {invocation_->choice(option::on_error) == "skip", std::move(trace)});
+  const auto connect = [this, is_for_one_query] {
+    std::unique_ptr<Database> first = is_for_one_query ? pipeline_.take_database() : nullptr;
+    return first ? std::move(first) : pipeline_.connect_again();
+  };
+  const auto warn = [this](const Diagnostic& warning) {
+    if (!invocation_->has(option::quiet)) print_to_standard_error(warning.render());
+  };
+  return live::live_source(
+      rules_, connect, {invocation_->choice(option::on_error) == "skip", std::move(trace), warn});
 }
 
 Prefixes usual_query_prefixes() {

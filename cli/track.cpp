@@ -13,11 +13,8 @@ ExitStatus track(const Invocation& invocation, Diagnostics& diagnostics) {
   const Plan plan = pipeline.prepare();
   Tracking tracking(pipeline.database(), TrackedPlan::of(plan));
   if (invocation.has(print_option)) {
-    std::string text;
-    for (const std::string& statement : tracking.installation(diagnostics))
-      text += statement + ";\n";
-    write_result(invocation, pipeline.inputs(), text);
-  } else if (tracking.is_installed()) {
+    write_result(invocation, pipeline.inputs(), tracking.installation(diagnostics));
+  } else if (tracking.is_installed() && !tracking.needs_upgrade()) {
     tracking.open();
     diagnostics.warn({}, "this database is tracked already");
   } else {
@@ -42,7 +39,8 @@ Command track_command() {
           .description =
               "Adds triggers to the tables that the mapping reads, and tables whose names start "
               "with rifd2rme_. "
-              "Then take the first export with changes --all.",
+              "Then take the first export with changes --all. Where an earlier release made the "
+              "triggers, it upgrades them, and keeps what they have logged.",
           .options = with_mapping_options({print_option, option::output}),
           .examples =
               "rifd2rme track mapping.ttl --db shop.db\n"

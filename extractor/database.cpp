@@ -5,11 +5,20 @@
 #include <set>
 
 #include "extractor/odbc/open.hpp"
+#include "extractor/sql_text.hpp"
 #include "extractor/sqlite/sqlite_database.hpp"
 #include "kb/iri.hpp"
 #include "kb/text.hpp"
 
 namespace rifd2rme {
+
+namespace {
+
+Error snapshots_are_not_shared() {
+  return Error("only PostgreSQL can share a snapshot between processes");
+}
+
+}  // namespace
 
 std::vector<std::string> Reader::only_row(const std::string& sql, std::size_t columns) {
   const Column text{.kind = SqlKind::character};
@@ -25,9 +34,7 @@ std::vector<std::string> Reader::only_row(const std::string& sql, std::size_t co
   return row;
 }
 
-std::string Database::export_snapshot() {
-  throw Error("only PostgreSQL can share a snapshot between processes");
-}
+std::string Database::export_snapshot() { throw snapshots_are_not_shared(); }
 
 std::unique_ptr<Tracker> Database::tracker() {
   throw untrackable("this database", "triggers are made only for SQLite, PostgreSQL and MariaDB");
@@ -46,13 +53,12 @@ bool is_script(std::string_view source) {
 std::unique_ptr<Database> open_database(const std::string& source, const DatabaseOptions& options) {
   std::unique_ptr<Database> database =
       is_server_source(source) ? open_odbc(source, options) : open_sqlite(source, options);
-  // A database that cannot export a snapshot has not taken one up either, and says so here.
-  if (!options.snapshot.empty()) database->export_snapshot();
+  if (!options.snapshot.empty() && !database->shares_snapshots()) throw snapshots_are_not_shared();
   return database;
 }
 
 Table query_table(std::string_view sql) {
-  while ((sql = trim(sql)).ends_with(';')) sql.remove_suffix(1);
+  sql = without_final_semicolons(sql);
   // A comment at the end must not swallow the bracket.
   const bool commented = sql.find("--") != sql.npos || sql.find('#') != sql.npos;
   return {.kind = Table::Kind::query,

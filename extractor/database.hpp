@@ -9,6 +9,7 @@
 #include <string>
 
 #include "extractor/cell.hpp"
+#include "extractor/database_error.hpp"
 #include "extractor/dialect.hpp"
 #include "extractor/schema.hpp"
 #include "extractor/table_choice.hpp"
@@ -73,18 +74,24 @@ class Reader {
   virtual std::unique_ptr<Cursor> query(const Select& select) = 0;
   /// The only row as text, with NULL as the empty string. Empty if there is no row.
   std::vector<std::string> only_row(const std::string& sql, std::size_t columns);
+  /// Call it after the last row. It passes on the server's warnings, and throws if rows were lost.
+  virtual void confirm_rows(Diagnostics& /*diagnostics*/) {}
 };
 
 class Database : public Reader {
  public:
   [[nodiscard]] virtual const Dialect& dialect() const = 0;
   /// The chosen tables and views. A foreign key whose target is not among them is left out.
-  virtual Schema read_schema(Diagnostics& diagnostics) = 0;
+  virtual Schema read_schema() = 0;
   /// A user's SELECT as a table. Throws if it is invalid or could write.
   virtual Table describe_query(const std::string& sql) = 0;
-  /// Throws if the query may not be run, and keeps its tables from being altered. Reads no row.
-  virtual void reserve(const Select& /*select*/) {}
-
+  /// Throws if the database would refuse to run the query. Reads no row.
+  virtual void prepare(const Select& select) = 0;
+  /// Keeps the tables from being truncated or altered, in a snapshot that sees them whole. True if
+  /// that took a new snapshot, so that the tables may differ from the schema that was read.
+  virtual bool hold(const std::vector<const Table*>& /*tables*/, Diagnostics& /*diagnostics*/) {
+    return false;
+  }
   /// Has the database stop a query that runs past about this time, if it can.
   virtual void stop_at(Deadline /*deadline*/) {}
 
@@ -96,6 +103,10 @@ class Database : public Reader {
   /// One more connection that sees the same snapshot, or null. It must not outlive this one. After
   /// `prepare_readers`, one thread at a time may call this while another thread reads.
   virtual std::unique_ptr<Reader> another_reader() { return nullptr; }
+  /// After `prepare_readers`, when this connection has read its share. It may give up its snapshot,
+  /// so that a reader that still waits for a place in a pool of connections gets an answer.
+  virtual void release_readers() {}
+  [[nodiscard]] virtual bool shares_snapshots() const { return false; }
   /// A name by which other processes can share the snapshot, while this connection lives.
   virtual std::string export_snapshot();
   virtual std::uint64_t estimate_rows(const Table& table) { return table.estimated_rows; }

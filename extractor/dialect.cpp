@@ -28,26 +28,32 @@ std::string Dialect::refers(const ColumnInQuery& from, const ColumnInQuery& to) 
   return fmt::format("{} = {}", to.sql, from.sql);
 }
 
-std::string Dialect::row_digest(const Table& table, std::string_view alias) const {
+std::string Dialect::equates(const ColumnInQuery& left, const ColumnInQuery& right) const {
+  return fmt::format("{} = {}", left.sql, right.sql);
+}
+
+std::string Dialect::row_digest(const Table& table, const Key& columns,
+                                std::string_view alias) const {
   std::vector<std::string> values;
-  for (const Column& column : table.columns) {
-    if (!column.is_hidden)
-      values.push_back(selected({&column, fmt::format("{}.{}", alias, identifier(column.name))}));
+  for (const std::size_t number : columns) {
+    const Column& column = table.columns[number];
+    values.push_back(selected({&column, fmt::format("{}.{}", alias, identifier(column.name))}));
   }
   return digest(values);
 }
 
 std::string Dialect::numbered(const Table& table, bool portable) const {
-  const std::string hash = row_digest(table, "n");
+  const std::string hash = row_digest(table, table.visible_columns(), "n");
+  // `*` would leave out MariaDB's invisible columns.
+  std::vector<std::string> values;
+  for (const std::string& name : table.column_names()) values.push_back("n." + identifier(name));
   std::string number = fmt::format("{0} || 'n' || ROW_NUMBER() OVER (PARTITION BY {0})", hash);
-  if (hash.empty() || portable) {
-    std::vector<std::string> order;
-    for (const std::string& name : table.column_names()) order.push_back("n." + identifier(name));
+  if (hash.empty() || portable)
     number = fmt::format("ROW_NUMBER() OVER (ORDER BY {})",
-                         hash.empty() || !is_digest_portable() ? join(order, ", ") : hash);
-  }
-  return fmt::format("(SELECT n.*, {} AS {} FROM {} n)", number,
-                     identifier(table.columns[table.row_id.front()].name), table.sql);
+                         hash.empty() || !is_digest_portable() ? join(values, ", ") : hash);
+  values.push_back(
+      fmt::format("{} AS {}", number, identifier(table.columns[table.row_id.front()].name)));
+  return fmt::format("(SELECT {} FROM {} n)", join(values, ", "), table.sql);
 }
 
 std::optional<std::string> Dialect::may_spell(const ColumnInQuery& column,

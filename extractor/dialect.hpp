@@ -39,13 +39,19 @@ class Dialect {
   /// The condition under which a foreign key's column refers to a value of its target's.
   [[nodiscard]] virtual std::string refers(const ColumnInQuery& from,
                                            const ColumnInQuery& to) const;
+  [[nodiscard]] virtual std::string is_not_null(const ColumnInQuery& column) const {
+    return column.sql + " IS NOT NULL";
+  }
+  /// The condition of a join on columns that need be no keys.
+  [[nodiscard]] virtual std::string equates(const ColumnInQuery& left,
+                                            const ColumnInQuery& right) const;
   /// What stands after FROM for a table whose rows must be numbered, the same in every query. Where
   /// it can, it gives a row its digest, `n`, and its number among equal rows, which other rows do
   /// not affect. If `portable`, it uses nothing that only our own connections have.
   [[nodiscard]] std::string numbered(const Table& table, bool portable) const;
-  /// A hash of all of a row's values, as text. Empty if the dialect has none.
-  [[nodiscard]] std::string row_digest(const Table& table, std::string_view alias) const;
-
+  /// A hash of a row's values in these columns, as text. Empty if the dialect has none.
+  [[nodiscard]] std::string row_digest(const Table& table, const Key& columns,
+                                       std::string_view alias) const;
   /// An expression whose text is a literal for the column's value.
   [[nodiscard]] virtual std::string literal_of(const ColumnInQuery& column) const {
     return column.sql;
@@ -54,6 +60,11 @@ class Dialect {
   [[nodiscard]] virtual std::string compares_key(const std::vector<std::string>& columns,
                                                  std::string_view relation,
                                                  const std::vector<std::string>& literals) const;
+  /// A warning, if a user's query was plainly written for other settings than ours.
+  [[nodiscard]] virtual std::optional<std::string> likely_mistake(
+      std::string_view /*query*/) const {
+    return std::nullopt;
+  }
   /// Whether the driver holds a whole result in memory, so that tables are best read in ranges.
   [[nodiscard]] virtual bool buffers_results() const { return false; }
 

@@ -57,6 +57,8 @@ std::optional<std::string> KeyRanges::next(Reader& reader, std::uint64_t rows) {
   if (is_done_) return std::nullopt;
   const Bound bound = rows == 0 || columns_.empty() ? Bound() : key_at(reader, rows);
   is_done_ = bound.empty();
+  if (!is_done_ && bound == after_)
+    throw Error("the database does not order its key as it compares it");
   if (is_done_) return condition(after_, last_);
   return condition(std::exchange(after_, bound), bound);
 }

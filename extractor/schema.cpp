@@ -1,5 +1,7 @@
 #include "extractor/schema.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -30,6 +32,16 @@ void Table::number_rows() {
       {.name = hidden, .kind = SqlKind::character, .not_null = true, .is_hidden = true});
 }
 
+void Table::set_aside_unless_utf8() {
+  const auto escape = [&](std::string& text) {
+    if (is_utf8(text)) return;
+    text = quote(text);
+    fault = fmt::format("the name {} is not UTF-8", text);
+  };
+  escape(name);
+  for (Column& column : columns) escape(column.name);
+}
+
 bool Table::is_unique(const Key& key) const {
   const auto is_covered = [&](const Key& unique) {
     return !unique.empty() && std::ranges::all_of(unique, [&](std::size_t column) {
@@ -47,12 +59,12 @@ std::vector<std::string> Table::names_of(const Key& key) const {
   return names;
 }
 
-std::vector<std::string> Table::column_names() const {
-  std::vector<std::string> names;
-  for (const Column& column : columns) {
-    if (!column.is_hidden) names.push_back(column.name);
+Key Table::visible_columns() const {
+  Key visible;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (!columns[i].is_hidden) visible.push_back(i);
   }
-  return names;
+  return visible;
 }
 
 std::optional<std::size_t> Table::find_column(std::string_view wanted, bool exactly) const {
@@ -76,8 +88,19 @@ std::string Table::describe() const {
   return (kind == Kind::view ? "view " : "table ") + quote(name);
 }
 
+bool Table::is_defined_as(const Table& other) const {
+  const auto is_same_key = [](const ForeignKey& a, const ForeignKey& b) {
+    return a.columns == b.columns && a.target->name == b.target->name &&
+           a.target_columns == b.target_columns;
+  };
+  return sql == other.sql && columns == other.columns && primary_key == other.primary_key &&
+         unique_keys == other.unique_keys &&
+         std::ranges::equal(foreign_keys, other.foreign_keys, is_same_key);
+}
+
 Table& Schema::add(Table table) {
   Table& added = tables_.emplace_back(std::move(table));
+  added.set_aside_unless_utf8();
   by_folded_name_.emplace(fold_case(added.name), &added);
   if (!added.path.empty()) by_folded_own_name_.emplace(fold_case(added.path.back().text), &added);
   return added;

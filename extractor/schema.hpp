@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -20,14 +21,20 @@ struct Column {
   SqlKind kind = SqlKind::untyped;
   std::size_t padded_to = 0;  ///< The length of a CHAR(n) that is to be padded.
   bool not_null = false;
+  /// It is declared NOT NULL, and the planner of the database believes that, but nothing checks it.
+  bool has_unchecked_not_null = false;
   /// Between two columns with the same non-empty text here, SQL's `=` holds only for values that
   /// are the same in every way. Empty under a collation that ignores case, for one.
   std::string exact_as;
-  std::string collation;    ///< Of text in MariaDB, where two different ones may not compare.
+  /// As SQL names it, where a comparison may have to: two different collations may not compare,
+  /// and SQLite's keys may have another than their columns.
+  std::string collation;
   bool is_hidden = false;   ///< It identifies a row, but is no part of the user's schema.
   bool is_regular = false;  ///< Whether its name was declared with no quotes.
-  std::uint64_t length =
-      0;  ///< The most characters, bytes or bits of a value, where that is known.
+  /// The most characters, bytes or bits of a value, where that is known.
+  std::uint64_t length = 0;
+
+  bool operator==(const Column&) const = default;
 };
 
 /// Columns of one table, by their place in it.
@@ -35,11 +42,12 @@ using Key = std::vector<std::size_t>;
 
 struct Table;
 
+/// It tells how rows are linked, and not that the target row exists: every database has a way to
+/// turn its checks off that leaves no trace.
 struct ForeignKey {
   Key columns;
   const Table* target = nullptr;
   Key target_columns;
-  bool is_enforced = false;  ///< Whether the target row is sure to exist.
 
   bool operator==(const ForeignKey&) const = default;
 };
@@ -50,8 +58,17 @@ struct Table {
   std::string name;  ///< What facts and IRIs call it: `schema.name` outside the default schema.
   std::string sql;   ///< What stands for it after FROM.
   std::vector<SqlName> path;  ///< Its catalog and schema, as far as it has them, and its own name.
-  bool is_partition = false;  ///< Rules can name it, but it has no facts: its parent has its rows.
-  std::uint64_t estimated_rows = 0;  ///< By a server's statistics.
+  /// Rules can name a partition, or an extension's table, but the schema's facts leave it out.
+  bool has_facts = true;
+  /// Why it cannot be read, if it cannot. That is an error only to a mapping that reads it.
+  std::string fault;
+  /// Warnings for a mapping that reads it.
+  std::vector<std::string> caveats;
+  /// A parent in PostgreSQL has only its own rows, for which its keys hold. This table has those of
+  /// its child tables too, and is what the name means in SQL.
+  std::shared_ptr<Table> with_child_tables;
+  std::vector<std::string> child_tables;  ///< Their names.
+  std::uint64_t estimated_rows = 0;       ///< By a server's statistics.
   std::vector<Column> columns;
   Key primary_key;
   std::vector<Key> unique_keys;
@@ -65,10 +82,15 @@ struct Table {
 
   /// Gives the table a hidden column as its `row_id`, for a query to fill.
   void number_rows();
+  /// A name that is not UTF-8 becomes a `fault`, and is escaped so that facts can hold it.
+  void set_aside_unless_utf8();
   /// Whether at most one row has given values, none of them NULL, in these columns.
   [[nodiscard]] bool is_unique(const Key& key) const;
   [[nodiscard]] std::vector<std::string> names_of(const Key& key) const;
-  [[nodiscard]] std::vector<std::string> column_names() const;
+  [[nodiscard]] Key visible_columns() const;
+  [[nodiscard]] std::vector<std::string> column_names() const {
+    return names_of(visible_columns());
+  }
   /// An exact match, else the only match that ignores case.
   [[nodiscard]] std::optional<std::size_t> find_column(std::string_view wanted,
                                                        bool exactly = false) const;
@@ -76,6 +98,8 @@ struct Table {
   [[nodiscard]] std::optional<std::size_t> find_column(const SqlName& wanted, bool strict) const;
   /// `table "name"`, `view "name"` or `the query "SELECT ..."`
   [[nodiscard]] std::string describe() const;
+  /// Whether the other, which may be of another schema, has the same columns and keys.
+  [[nodiscard]] bool is_defined_as(const Table& other) const;
 };
 
 /// Foreign keys point into the schema, so it moves but is not copied.

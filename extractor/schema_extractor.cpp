@@ -45,7 +45,7 @@ void add_facts(const Table& table, std::vector<Fact>& facts) {
 std::vector<Fact> extract_facts(const Schema& schema) {
   std::vector<Fact> facts;
   for (const Table& table : schema.tables()) {
-    if (!table.is_partition) add_facts(table, facts);
+    if (table.has_facts) add_facts(table, facts);
   }
   return facts;
 }

@@ -31,14 +31,13 @@ std::string TrackedTable::column_list(const Dialect& dialect, std::string_view p
   return join(names, ", ");
 }
 
-std::string Tracker::creation(std::string_view name, std::string_view columns) const {
-  return fmt::format("CREATE TABLE {} ({})", qualified(name), columns);
+bool TrackedTable::logs(std::string_view column) const {
+  return std::ranges::any_of(columns,
+                             [&](std::size_t one) { return table->columns[one].name == column; });
 }
 
-Script Tracker::enclosed(Script script) const {
-  script.insert(script.begin(), "BEGIN");
-  script.emplace_back("COMMIT");
-  return script;
+std::string Tracker::client_script(const Script& script) const {
+  return fmt::format("BEGIN;\n{};\nCOMMIT;\n", join(script, ";\n"));
 }
 
 }  // namespace rifd2rme

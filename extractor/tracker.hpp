@@ -12,6 +12,8 @@
 namespace rifd2rme {
 
 inline constexpr std::string_view tracking_table = "rifd2rme_tracking";
+/// It holds the changesets that wait, which count from 1. Under the number 0, a trigger notes a
+/// gap: a write that it could not log, and has let through.
 inline constexpr std::string_view outbox_table = "rifd2rme_outbox";
 /// The columns that a log has besides those of its table. The sign is -1 for an old row, 1 for a
 /// new.
@@ -24,16 +26,29 @@ Error untrackable(std::string_view what, std::string_view reason);
 
 struct TrackedTable {
   const Table* table = nullptr;
-  Key columns;  ///< Those that are logged, in order.
+  Key columns;  ///< Those that are logged, in order. A row with no key is known by these.
   std::size_t number = 0;
 
   [[nodiscard]] std::string log_name() const { return "rifd2rme_log_" + std::to_string(number); }
   /// Such as `OLD."a", OLD."b"`, for the prefix `OLD.`.
   [[nodiscard]] std::string column_list(const Dialect& dialect, std::string_view prefix) const;
+  [[nodiscard]] bool logs(std::string_view column) const;
 };
 
 using TrackedTables = std::vector<TrackedTable>;
 using Script = std::vector<std::string>;
+
+/// Something that stays the same from one round to the next, unless the log may lack changes. One
+/// that only one of the two rounds has is passed over.
+struct Invariant {
+  std::string breach;  ///< What it means if the value changes. It also names the invariant.
+  std::string value;
+  /// If not empty, a change of the value counts only if this has changed too.
+  std::string witness;
+  bool is_breached = false;  ///< Whatever it was before.
+};
+
+using Invariants = std::vector<Invariant>;
 
 class Tracker {
  public:
@@ -50,31 +65,42 @@ class Tracker {
   [[nodiscard]] virtual bool logs_exactly(const Table& table) const = 0;
 
   // These read, in the database's snapshot.
-  /// Makes the logs and triggers. Throws if a table cannot be tracked.
-  virtual Script installation(const TrackedTables& tables, Diagnostics& diagnostics) = 0;
+
+  /// Throws if a table cannot be tracked. Warns of what tracking costs the application here, and of
+  /// what it cannot see.
+  virtual void vet(const TrackedTables& tables, Diagnostics& diagnostics) = 0;
+  /// A table for our own records. `TEXT` in `columns` is of any length.
+  virtual std::string creation(std::string_view name, std::string_view columns,
+                               std::string_view key) = 0;
+  /// Makes the logs and triggers, once the tracking table and the outbox are there.
+  virtual Script installation(const TrackedTables& tables) = 0;
+  /// Replaces the triggers of format 1, so that no write falls between. The logs keep their rows.
+  virtual Script upgrade(const TrackedTables& tables) = 0;
   /// Drops all that is there of tracking. Empty if nothing is.
   virtual Script removal() = 0;
-  /// Text that changes if the tables or their triggers do, or rows may have changed unlogged.
+  virtual Invariants invariants(const TrackedTables& tables) = 0;
+  /// Text that changes with nearly any change to the tables or their triggers. Format 1 has its
+  /// hash in place of invariants, so it must stay as it is.
   virtual std::string definitions(const TrackedTables& tables) = 0;
-  /// Text that changes if a table comes or goes.
+  /// Text that changes if a table or a key comes or goes.
   virtual std::string schema_stamp() = 0;
 
   /// Gives up the database's snapshot, which must be done before writing.
   virtual void end_snapshot() = 0;
   virtual void begin_snapshot(const TrackedTables& tables) = 0;
-
   /// False if another process is at work on the tracking tables. The lock lasts as long as this.
   virtual bool lock() = 0;
-  /// Runs the statements as one transaction, as far as the database can.
+  /// Runs statements that change our own tables' rows, as one transaction.
   virtual void write(const Script& script) = 0;
+  /// Runs statements that make or drop things, as one transaction as far as the database can. It
+  /// gives way to the application's transactions.
+  virtual void change_schema(const Script& script) { write(script); }
 
   [[nodiscard]] virtual std::string deletion_from(const std::string& log) const {
     return "DELETE FROM " + log;
   }
-  /// A table for our own records. `TEXT` in `columns` is of any length.
-  [[nodiscard]] virtual std::string creation(std::string_view name, std::string_view columns) const;
-  /// What a client's script needs before and after statements that belong together.
-  [[nodiscard]] virtual Script enclosed(Script script) const;
+  /// What `change_schema` would run, as a file for the database's own client.
+  [[nodiscard]] virtual std::string client_script(const Script& script) const;
 };
 
 }  // namespace rifd2rme

@@ -1,7 +1,10 @@
 #include "mapper/pipeline.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
+#include "engine/reasoner/firing_log.hpp"
 #include "extractor/schema_extractor.hpp"
 #include "kb/iri.hpp"
 #include "mapper/planner/passes.hpp"
@@ -60,27 +63,48 @@ std::unique_ptr<Database> Pipeline::open(std::size_t readers) const {
 }
 
 Database& Pipeline::connect(std::size_t readers) {
+  database_.reset();
   database_ = open(readers);
   return *database_;
 }
 
-std::unique_ptr<Database> Pipeline::connect_again() const {
-  std::unique_ptr<Database> database = open(1);
-  // That sets the schemas in which a mapping's own SQL finds its tables.
-  if (Diagnostics known; !options_.database.schemas.empty()) database->read_schema(known);
-  return database;
-}
-
 Plan Pipeline::prepare(std::size_t readers, FiringLog* log) {
   diagnostics_->stop_on_errors();
-  reason(extract(readers), log);
-  Plan plain = plan();
-  diagnostics_->stop_on_errors();
-  return plain;
+  try {
+    return retry_on_conflict([&] {
+      if (log != nullptr) *log = FiringLog();
+      reason(extract(readers), log);
+      Plan plain = plan();
+      diagnostics_->stop_on_errors();
+      hold_tables(plain);
+      return plain;
+    });
+  } catch (const DatabaseError& error) {
+    if (error.cause != DatabaseError::Cause::conflict) throw;
+    throw Error(fmt::format("for a minute, other sessions kept locking or altering the tables: {}",
+                            error.what()),
+                "run again when they have finished");
+  }
+}
+
+void Pipeline::hold_tables(const Plan& plan) const {
+  const std::vector<const Table*> tables = plan.tables();
+  if (!database_->hold(tables, *diagnostics_)) return;
+  const Schema now = database_->read_schema();
+  const auto is_unchanged = [&](const Table& table) {
+    if (table.kind == Table::Kind::query)
+      return database_->describe_query(table.name).columns == table.columns;
+    const Table* found = now.find(table.name, true);
+    return found != nullptr && found->is_defined_as(*schema_.find(table.name, true));
+  };
+  for (const Table* table : tables) {
+    if (!is_unchanged(*table))
+      throw DatabaseError(DatabaseError::Cause::conflict, table->describe() + " was altered");
+  }
 }
 
 std::vector<Fact> Pipeline::extract(std::size_t readers) {
-  schema_ = connect(readers).read_schema(*diagnostics_);
+  schema_ = connect(readers).read_schema();
   if (schema_.tables().empty()) diagnostics_->warn({}, "there is no table to map");
   return extract_facts(schema_);
 }

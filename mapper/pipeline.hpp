@@ -33,7 +33,8 @@ class Pipeline {
   Pipeline(const std::vector<std::string>& names, PipelineOptions options,
            Diagnostics& diagnostics);
 
-  /// Runs `extract`, `reason` and `plan`, and throws `ErrorsReported` after any error.
+  /// Runs `extract`, `reason` and `plan`, and throws `ErrorsReported` after any error. The
+  /// plan's tables are then held, in a snapshot that sees them whole and as they were planned for.
   Plan prepare(std::size_t readers = 1, FiringLog* log = nullptr);
 
   /// The schema extractor: opens the database, and gives the a-priori knowledge base.
@@ -46,6 +47,7 @@ class Pipeline {
   void optimise(Plan& plan) const;
 
   [[nodiscard]] const Mapping& mapping() const { return mapping_; }
+  [[nodiscard]] const PipelineOptions& options() const { return options_; }
   [[nodiscard]] const std::string& base() const { return base_; }
   /// The files that are read.
   [[nodiscard]] std::vector<std::string> inputs() const;
@@ -54,7 +56,7 @@ class Pipeline {
 
   Database& connect(std::size_t readers = 1);
   /// A connection with a new snapshot. Any thread may call this.
-  [[nodiscard]] std::unique_ptr<Database> connect_again() const;
+  [[nodiscard]] std::unique_ptr<Database> connect_again() const { return open(1); }
   std::unique_ptr<Database> take_database() { return std::move(database_); }
 
   [[nodiscard]] Database& database() const { return *database_; }
@@ -65,6 +67,8 @@ class Pipeline {
 
  private:
   [[nodiscard]] std::unique_ptr<Database> open(std::size_t readers) const;
+  /// Throws a conflict if one has been altered since the schema was read.
+  void hold_tables(const Plan& plan) const;
   [[nodiscard]] Plan plan_of(const Derivation& derivation, Diagnostics& diagnostics) const;
 
   PipelineOptions options_;

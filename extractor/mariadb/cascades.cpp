@@ -26,29 +26,25 @@ bool acts(const std::string& rule) { return rule == "CASCADE" || rule == "SET NU
 
 }  // namespace
 
-std::string each_pair(const std::vector<std::string>& left, const std::vector<std::string>& right,
-                      std::string_view form) {
-  std::vector<std::string> parts;
-  parts.reserve(left.size());
-  for (std::size_t i = 0; i < left.size(); ++i)
-    parts.push_back(fmt::format(fmt::runtime(form), enclose(left[i], '`'), enclose(right[i], '`')));
-  return join(parts, " AND ");
-}
-
 Cascades::Cascades(const OdbcConnection& connection) {
   for (const TextRows& key : grouped(connection.rows(links_sql), 3)) {
     const std::vector<std::string>& first = key.front();
-    links_.push_back({enclose(first[0], '`') + '.' + enclose(first[1], '`'),
-                      enclose(first[4], '`') + '.' + enclose(first[5], '`'), enclose(first[4], '`'),
-                      column_of(key, 3), column_of(key, 6), first[7], first[8]});
+    links_.push_back({{first[0], first[1]},
+                      {first[4], first[5]},
+                      column_of(key, 3),
+                      column_of(key, 6),
+                      first[7],
+                      first[8]});
   }
 }
 
 std::vector<std::string> Cascades::linked_columns(const Table& table) const {
   std::vector<std::string> names;
   for (const Link& link : links_) {
-    if (link.child == table.sql) std::ranges::copy(link.columns, std::back_inserter(names));
-    if (link.parent == table.sql) std::ranges::copy(link.parent_columns, std::back_inserter(names));
+    if (link.child == QualifiedName::of(table))
+      std::ranges::copy(link.columns, std::back_inserter(names));
+    if (link.parent == QualifiedName::of(table))
+      std::ranges::copy(link.parent_columns, std::back_inserter(names));
   }
   return names;
 }
@@ -75,54 +71,18 @@ void Cascades::extend(const Path& path, std::vector<Path>& paths) const {
   }
 }
 
-Script Cascades::triggers(const TrackedTable& tracked, const std::string& insertion,
-                          const Dialect& dialect) const {
+std::vector<Cascades::Path> Cascades::paths_to(const Table& table) const {
   std::vector<Path> paths;
   for (const Link& link : links_) {
-    if (link.child != tracked.table->sql) continue;
+    if (link.child != QualifiedName::of(table)) continue;
     if (acts(link.on_delete)) extend({{&link}, true}, paths);
     if (acts(link.on_update) && link.parent != link.child) extend({{&link}, false}, paths);
   }
   if (paths.size() > most_paths)
-    throw untrackable(tracked.table->describe(), "cascades can reach it in too many ways");
-  if (!paths.empty() && tracked.table->is_numbered)
-    throw untrackable(tracked.table->describe(), "cascades can reach it, and it has no key");
-
-  Script script;
-  for (const Path& path : paths) {
-    const Link& top = *path.links.back();
-    std::string from = tracked.table->sql + " t0";
-    for (std::size_t i = 0; i + 1 < path.links.size(); ++i) {
-      const Link& link = *path.links[i];
-      from += fmt::format(" JOIN {} t{} ON {}", link.parent, i + 1,
-                          each_pair(link.columns, link.parent_columns,
-                                    fmt::format("t{}.{{}} = t{}.{{}}", i, i + 1)));
-    }
-    // A change of case alone cascades too.
-    const std::string changed =
-        path.is_deletion
-            ? ""
-            : fmt::format(" AND NOT ({})",
-                          each_pair(top.parent_columns, top.parent_columns,
-                                    "CAST(OLD.{} AS BINARY) <=> CAST(NEW.{} AS BINARY)"));
-    const auto add = [&](std::string_view when, int sign, std::string_view row) {
-      script.push_back(
-          fmt::format("CREATE TRIGGER {}.{}_cascade{} {} {} ON {} FOR EACH ROW\n  {} SELECT {}, {} "
-                      "FROM {} WHERE {}{} LOCK IN SHARE MODE",
-                      top.parent_schema, tracked.log_name(), script.size() + 1, when,
-                      path.is_deletion ? "DELETE" : "UPDATE", top.parent, insertion, sign,
-                      tracked.column_list(dialect, "t0."), from,
-                      each_pair(top.columns, top.parent_columns,
-                                fmt::format("t{}.{{}} = {}.{{}}", path.links.size() - 1, row)),
-                      changed));
-    };
-    add("BEFORE", -1, "OLD");
-    if (path.is_deletion) continue;
-    // The rows may get new keys. Of those that have such keys afterwards, some may have had them.
-    add("BEFORE", -1, "NEW");
-    add("AFTER", 1, "NEW");
-  }
-  return script;
+    throw untrackable(table.describe(), "cascades can reach it in too many ways");
+  if (!paths.empty() && table.is_numbered)
+    throw untrackable(table.describe(), "cascades can reach it, and it has no key");
+  return paths;
 }
 
 }  // namespace rifd2rme

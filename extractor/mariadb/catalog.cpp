@@ -13,8 +13,10 @@ namespace {
 
 std::uint64_t count_in(const std::string& text) { return text.empty() ? 0 : std::stoull(text); }
 
-/// Types whose literals compare as their index is ordered. An enum's, for one, do not.
+/// Types whose literals compare as their index is ordered. An enum's, for one, do not. Nor do those
+/// of a CHAR under a collation that does not pad, since its index does.
 bool sorts_as_its_literals(const Column& column) {
+  if (column.type == "CHAR" && column.collation.find("nopad") != std::string::npos) return false;
   return column.kind == SqlKind::integer || column.kind == SqlKind::decimal ||
          column.kind == SqlKind::character || column.kind == SqlKind::date ||
          column.kind == SqlKind::timestamp || column.kind == SqlKind::binary ||
@@ -38,6 +40,12 @@ std::vector<std::string> mariadb_schemas(const OdbcConnection& connection,
     throw Error(connection.source().name + " names no database",
                 "add /DATABASE to the URL, or give --db-schema");
   return current;
+}
+
+std::string without_snapshots(std::string_view engine) {
+  return fmt::format(
+      "it is stored by {}, which has no snapshots, so nothing should write to it meanwhile",
+      engine);
 }
 
 Column mariadb_column(std::string name, std::string_view type, std::uint64_t length,
@@ -70,12 +78,19 @@ Schema read_mariadb_schema(const OdbcConnection& connection,
                     what, from, name_list(schemas), where, order));
   };
   SchemaBuilder builder(dialect, "", schemas.front());
-  for (const auto& row : ask("table_type, table_rows", "tables",
+  const std::vector<std::string> transactional = column_of(
+      connection.rows("SELECT engine FROM information_schema.engines WHERE transactions = 'YES'"),
+      0);
+  std::map<SchemaBuilder::Place, std::string> comments;
+  for (const auto& row : ask("table_type, table_rows, engine, table_comment", "tables",
                              "table_type NOT IN ('SEQUENCE', 'TEMPORARY')", "1")) {
     if (std::ranges::count(schemas, row[0]) == 0) continue;
-    builder
-        .list({row[0], row[1]}, row[2].ends_with("VIEW") ? Table::Kind::view : Table::Kind::table)
-        .estimated_rows = count_in(row[3]);
+    Table& table = builder.list({row[0], row[1]},
+                                row[2].ends_with("VIEW") ? Table::Kind::view : Table::Kind::table);
+    table.estimated_rows = count_in(row[3]);
+    if (!row[4].empty() && std::ranges::count(transactional, row[4]) == 0)
+      table.caveats.push_back(without_snapshots(row[4]));
+    comments[{row[0], row[1]}] = row[5];
   }
   builder.choose(options.tables);
 
@@ -94,23 +109,25 @@ Schema read_mariadb_schema(const OdbcConnection& connection,
                                      3)) {
     builder.add_unique_key({key[0][0], key[0][1]}, column_of(key, 3), key[0][2] == "PRIMARY");
   }
-  // Any session can turn foreign_key_checks off, and nothing records that one did.
+
   for (const TextRows& key : grouped(ask("constraint_name, column_name, referenced_table_schema, "
                                          "referenced_table_name, referenced_column_name",
                                          "key_column_usage", "referenced_table_name IS NOT NULL",
                                          "constraint_name, ordinal_position"),
                                      3)) {
     builder.add_foreign_key({key[0][0], key[0][1]}, column_of(key, 3), {key[0][4], key[0][5]},
-                            column_of(key, 6), false);
+                            column_of(key, 6));
+  }
+  // The catalogue gives the reason why it cannot open a table in place of the table's comment.
+  for (const SchemaBuilder::Place& place : builder.chosen()) {
+    if (Table& table = *builder.find(place); table.columns.empty())
+      table.fault = comments[place].empty() || comments[place] == "VIEW"
+                        ? "it is broken, or this user may not select from it"
+                        : comments[place];
   }
   Schema schema = builder.finish();
-  for (Table& table : schema.tables()) {
-    if (table.columns.front().is_hidden)
-      throw Error(fmt::format("cannot read {}: it is broken, or this user may not select from it",
-                              table.describe()),
-                  "leave it out with --exclude");
+  for (Table& table : schema.tables())
     table.range_key = orderable_key(table, sorts_as_its_literals);
-  }
   return schema;
 }
 

@@ -17,6 +17,8 @@ Schema read_mariadb_schema(const OdbcConnection& connection,
                            const std::vector<std::string>& schemas, const Dialect& dialect,
                            const DatabaseOptions& options);
 
+/// The caveat of a table in an engine that has no transactions.
+std::string without_snapshots(std::string_view engine);
 /// `type` is such as `tinyint(1)` or `varchar`.
 Column mariadb_column(std::string name, std::string_view type, std::uint64_t length,
                       const DatabaseOptions& options);

@@ -3,11 +3,69 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <ranges>
+#include <span>
 
 #include "extractor/mariadb/session.hpp"
+#include "extractor/sql_text.hpp"
 #include "kb/text.hpp"
 
 namespace rifd2rme {
+
+namespace {
+
+/// A collation's name starts with that of its character set.
+std::string character_set_of(const Column& column) {
+  return column.collation.substr(0, column.collation.find('_'));
+}
+
+/// Whether the tokens on one side of a `||`, from the nearest on, are a whole comparison.
+template <typename Tokens>
+bool starts_with_comparison(const Tokens& tokens, std::string_view opening,
+                            std::string_view closing) {
+  constexpr std::array comparisons{"=", "<", ">", "LIKE", "IS", "IN", "BETWEEN", "REGEXP"};
+  constexpr std::array ends{",",      "|",      "AND",   "OR",    "WHERE", "ON",
+                            "HAVING", "SELECT", "FROM",  "WHEN",  "THEN",  "ELSE",
+                            "END",    "AS",     "GROUP", "ORDER", "UNION", "JOIN"};
+  int depth = 0;
+  bool is_one_bracket = true;
+  bool compares_within = false;
+  for (const SqlToken& token : tokens) {
+    const auto is = [&](std::string_view word) { return token.is(word); };
+    if (depth == 0 && (token.is(closing) || std::ranges::any_of(ends, is))) break;
+    if (std::ranges::any_of(comparisons, is)) {
+      if (depth == 0) return true;
+      compares_within = compares_within || depth == 1;
+    }
+    is_one_bracket = is_one_bracket && (depth != 0 || token.is(opening)) && !token.is("SELECT") &&
+                     !token.is("CASE");
+    depth += static_cast<int>(token.is(opening)) - static_cast<int>(token.is(closing));
+  }
+  return is_one_bracket && compares_within;
+}
+
+}  // namespace
+
+bool maps_to_unicode_one_to_one(const Column& column) {
+  const std::string name = character_set_of(column);
+  return name.empty() || name.starts_with("utf") || name == "ucs2" || name == "latin1" ||
+         name == "ascii";
+}
+
+// Text is joined by `||` on one side of a comparison. Between two comparisons it can only mean OR.
+std::optional<std::string> MariadbDialect::likely_mistake(std::string_view query) const {
+  const std::vector<SqlToken> all = sql_tokens(query);
+  const std::span tokens(all);
+  for (std::size_t at = 0; at + 1 < tokens.size(); ++at) {
+    if (tokens[at].is("|") && tokens[at + 1].is("|") &&
+        starts_with_comparison(tokens.first(at) | std::views::reverse, ")", "(") &&
+        starts_with_comparison(tokens.subspan(at + 2), "(", ")"))
+      return "|| stands between two comparisons, but a mapping's SQL runs with PIPES_AS_CONCAT, so "
+             "it joins text; write OR";
+  }
+  return std::nullopt;
+}
 
 // The driver's own conversions round numbers and invent dates, so the server makes the text.
 std::string MariadbDialect::selected(const ColumnInQuery& column) const {
@@ -32,6 +90,10 @@ std::string MariadbDialect::literal_of(const ColumnInQuery& column) const {
   if (kind == SqlKind::integer || kind == SqlKind::decimal || kind == SqlKind::boolean)
     return fmt::format("CAST({} AS CHAR)", column.sql);
   if (kind == SqlKind::binary) return fmt::format("CONCAT('x''', HEX({}), '''')", column.sql);
+  // By way of Unicode, a value might come back as another.
+  if (!maps_to_unicode_one_to_one(*column.column))
+    return fmt::format("CONCAT('_{} x''', HEX({}), '''')", character_set_of(*column.column),
+                       column.sql);
   return fmt::format("CONCAT('_utf8mb4 x''', HEX(CAST({} AS CHAR)), '''')", column.sql);
 }
 
@@ -63,17 +125,19 @@ std::optional<std::string> MariadbDialect::may_spell(const ColumnInQuery& column
   return fmt::format("{} = {}", column.sql, hex_literal(lexical));
 }
 
-// In the column's own collation, the comparison is allowed and can use an index. A collation's name
-// starts with that of its character set.
+// In the column's own collation, the comparison is allowed and can use an index.
 std::optional<std::string> MariadbDialect::looks_up(const ColumnInQuery& column,
                                                     std::string_view lexical,
                                                     Parameters& parameters) const {
   const std::string& collation = column.column->collation;
   if (collation.empty() || !equals(column, lexical))
     return ServerDialect::looks_up(column, lexical, parameters);
+  if (!maps_to_unicode_one_to_one(*column.column) && !std::ranges::all_of(lexical, is_ascii))
+    return fmt::format("BINARY CONVERT({} USING utf8mb4) = {}", column.sql,
+                       bind(std::string(lexical), parameters));
   return fmt::format("{} = CONVERT({} USING {}) COLLATE {}", column.sql,
-                     bind(std::string(lexical), parameters),
-                     collation.substr(0, collation.find('_')), collation);
+                     bind(std::string(lexical), parameters), character_set_of(*column.column),
+                     collation);
 }
 
 std::optional<std::string> MariadbDialect::grouping_key(const ColumnInQuery& column) const {

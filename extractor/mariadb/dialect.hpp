@@ -5,6 +5,9 @@
 
 namespace rifd2rme {
 
+/// False if two of the column's values may be the same text in Unicode, as in cp932.
+bool maps_to_unicode_one_to_one(const Column& column);
+
 class MariadbDialect final : public ServerDialect {
  public:
   /// If `strict`, a TIMESTAMP has no zone, as in SQL:2008.
@@ -18,6 +21,7 @@ class MariadbDialect final : public ServerDialect {
   [[nodiscard]] std::string compares_key(const std::vector<std::string>& columns,
                                          std::string_view relation,
                                          const std::vector<std::string>& literals) const override;
+  [[nodiscard]] std::optional<std::string> likely_mistake(std::string_view query) const override;
   [[nodiscard]] bool buffers_results() const override { return true; }
   [[nodiscard]] std::optional<std::string> equals(const ColumnInQuery& column,
                                                   std::string_view text) const override;

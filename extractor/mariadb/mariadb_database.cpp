@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <thread>
 #include <utility>
 
 #include "extractor/mariadb/catalog.hpp"
 #include "extractor/mariadb/dialect.hpp"
+#include "extractor/mariadb/query_columns.hpp"
 #include "extractor/mariadb/session.hpp"
 #include "extractor/mariadb/tracker.hpp"
 #include "kb/text.hpp"
@@ -22,66 +24,62 @@ class MariadbDatabase final : public Server {
         dialect_(options_.strict),
         schemas_(mariadb_schemas(session_.connection(), options_)) {
     use_default_schema(session_);
-    if (options_.readers == 1 || !begin_together()) {
-      spare_.clear();
-      session_.begin();
-    }
   }
 
   [[nodiscard]] const Dialect& dialect() const override { return dialect_; }
 
-  Schema read_schema(Diagnostics& diagnostics) override {
-    Schema schema = read_mariadb_schema(session_.connection(), schemas_, dialect_, options_);
-    for (const auto& row : session_.connection().rows(
-             fmt::format("SELECT table_name, engine FROM information_schema.tables JOIN "
-                         "information_schema.engines USING (engine) "
-                         "WHERE table_schema IN ({}) AND transactions = 'NO' AND table_type = "
-                         "'BASE TABLE' LIMIT 1",
-                         name_list(schemas_)))) {
-      diagnostics.warn(
-          {},
-          fmt::format("table {} is stored by {}, which has no snapshots", quote(row[0]), row[1]),
-          "nothing should write to such tables during the run");
-    }
-    return schema;
+  Schema read_schema() override {
+    return read_mariadb_schema(session_.connection(), schemas_, dialect_, options_);
   }
 
-  // The server parses the query twice without running it. What is valid both alone and as a
-  // subquery is one statement, a SELECT, with no INTO OUTFILE.
   Table describe_query(const std::string& sql) override {
-    const OdbcConnection& connection = session_.connection();
     Table table = query_table(sql);
-    const std::string empty = fmt::format("SELECT * FROM {} q LIMIT 0", table.sql);
-    for (const std::string& text : {table.name, empty}) {
-      connection.execute("SET @rifd2rme = " + hex_literal(text));
-      connection.execute("PREPARE rifd2rme FROM @rifd2rme");
-    }
-    const OdbcStatement statement(connection);
-    statement.execute(empty);
-    for (SQLUSMALLINT column = 1; column <= statement.column_count(); ++column) {
-      std::string type = statement.text_attribute(column, SQL_DESC_TYPE_NAME);
-      if (type == "tinyint" && is_boolean(statement, column)) type += "(1)";
-      table.columns.push_back(mariadb_column(
-          statement.text_attribute(column, SQL_DESC_LABEL), type,
-          static_cast<std::uint64_t>(statement.number_attribute(column, SQL_DESC_LENGTH)),
-          options_));
-    }
+    table.columns = mariadb_query_columns(session_.connection(), table, schemas_, options_);
     finish_query_table(table);
     return table;
   }
 
-  std::unique_ptr<Cursor> query(const Select& select) override { return session_.query(select); }
-  void stop_at(Deadline deadline) override { session_.stop_at(deadline); }
-  void reserve(const Select& select) override {
+  void prepare(const Select& select) override {
     session_.connection().execute(select.sql + " LIMIT 0");
+  }
+
+  // The catalogue is outside any snapshot, so the snapshot begins only now.
+  bool hold(const std::vector<const Table*>& tables, Diagnostics& diagnostics) override {
+    for (const Table* table : tables) held_.push_back(table->sql);
+    if (std::ranges::any_of(tables,
+                            [](const Table* table) { return table->kind != Table::Kind::table; }))
+      warn_of_engines_without_snapshots(diagnostics);
+    if (options_.readers == 1 || session_.is_mysql() || !begin_together(tables)) {
+      spare_.clear();
+      session_.begin(held_);
+    }
+    return true;
+  }
+
+  std::unique_ptr<Cursor> query(const Select& select) override { return session_.query(select); }
+
+  void confirm_rows(Diagnostics& diagnostics) override { session_.confirm_rows(diagnostics); }
+
+  void stop_at(Deadline deadline) override { session_.stop_at(deadline); }
+
+  // Keys that differ in some character sets are one and the same in Unicode.
+  bool has_distinct_spellings(const Table& table, std::size_t column, bool in_any_state) override {
+    return maps_to_unicode_one_to_one(table.columns[column]) &&
+           Server::has_distinct_spellings(table, column, in_any_state);
   }
 
   std::unique_ptr<Tracker> tracker() override { return mariadb_tracker(session_, schemas_); }
 
   std::unique_ptr<Reader> another_reader() override {
     if (spare_.empty()) return nullptr;
-    std::unique_ptr<Reader> reader = std::move(spare_.back());
+    std::unique_ptr<MariadbSession> reader = std::move(spare_.back());
     spare_.pop_back();
+    try {
+      reader->lock(held_);
+    } catch (const Error&) {
+      // A migration waits for our first connection, and this one would wait behind it.
+      return nullptr;
+    }
     return reader;
   }
 
@@ -91,48 +89,66 @@ class MariadbDatabase final : public Server {
       session.connection().execute("USE " + dialect_.identifier(schemas_.front()));
   }
 
-  /// A snapshot cannot be shared. But those that begin while writers are held off are the same.
-  /// False without the right to lock, a spare connection, or a quiet moment within a second.
-  bool begin_together() try {
-    const OdbcConnection& connection = session_.connection();
-    std::vector<std::string> locks;
-    for (const auto& row :
-         connection.rows(fmt::format("SELECT table_schema, table_name FROM "
-                                     "information_schema.tables WHERE table_schema IN ({})",
-                                     name_list(schemas_)))) {
-      locks.push_back(
-          fmt::format("{}.{} READ", dialect_.identifier(row[0]), dialect_.identifier(row[1])));
+  /// A view or a query may read any table.
+  void warn_of_engines_without_snapshots(Diagnostics& diagnostics) const {
+    for (const auto& row : session_.connection().rows(
+             fmt::format("SELECT table_name, engine FROM information_schema.tables JOIN "
+                         "information_schema.engines USING (engine) WHERE table_schema IN ({}) "
+                         "AND transactions = 'NO' AND table_type = 'BASE TABLE' LIMIT 1",
+                         name_list(schemas_))))
+      diagnostics.warn({}, fmt::format("table {}: {}", quote(row[0]), without_snapshots(row[1])));
+  }
+
+  /// The statement that holds off the writers of these tables, and of all that a query may read.
+  [[nodiscard]] std::string read_lock(const std::vector<const Table*>& tables) const {
+    std::set<std::string> names;
+    for (const Table* table : tables) {
+      if (table->kind != Table::Kind::query) names.insert(table->sql);
     }
+    if (names.size() != tables.size()) {
+      for (const auto& row : session_.connection().rows(
+               fmt::format("SELECT table_schema, table_name FROM information_schema.tables "
+                           "WHERE table_schema IN ({}) AND table_type <> 'VIEW'",
+                           name_list(schemas_))))
+        names.insert(dialect_.identifier(row[0]) + '.' + dialect_.identifier(row[1]));
+    }
+    return fmt::format("LOCK TABLES {} READ", join({names.begin(), names.end()}, " READ, "));
+  }
+
+  /// A snapshot cannot be shared. But those that begin while writers are held off are the same. The
+  /// lock is never waited for, since that could deadlock a transaction that writes to two tables.
+  /// False without the right to lock, a spare connection, or a moment when no one is writing.
+  bool begin_together(const std::vector<const Table*>& tables) try {
+    constexpr int max_attempts = 20;
+    const std::string lock = read_lock(tables);
     while (spare_.size() + 1 < std::min(options_.readers, most_server_readers))
       use_default_schema(
-          *spare_.emplace_back(std::make_unique<MariadbSession>(connection.source())));
-    const OdbcConnection guard(connection.source());
-    guard.execute("SET SESSION lock_wait_timeout = 1");
-    guard.execute("LOCK TABLES " + join(locks, ", "));
-    session_.begin();
-    for (const auto& session : spare_) session->begin();
+          *spare_.emplace_back(std::make_unique<MariadbSession>(session_.connection().source())));
+    const OdbcConnection guard(session_.connection().source());
+    guard.execute("SET SESSION autocommit = 1, lock_wait_timeout = 0");
+    for (int attempt = 1;; ++attempt) {
+      try {
+        guard.execute(lock);
+        break;
+      } catch (const DatabaseError& error) {
+        if (error.cause != DatabaseError::Cause::conflict || attempt == max_attempts) throw;
+        std::this_thread::sleep_for(std::chrono::milliseconds(attempt));
+      }
+    }
+    session_.begin_snapshot_now();
+    for (const auto& session : spare_) session->begin_snapshot_now();
+    session_.lock(held_);
     guard.execute("UNLOCK TABLES");
     return true;
   } catch (const Error&) {
     return false;
   }
 
-  /// The driver does not tell a tinyint's width, but it does tell which column it came from.
-  [[nodiscard]] bool is_boolean(const OdbcStatement& statement, SQLUSMALLINT column) const {
-    return !session_.connection()
-                .rows(fmt::format(
-                    "SELECT 1 FROM information_schema.columns WHERE table_schema IN ({}) AND "
-                    "table_name = {} AND column_name = {} AND column_type = 'tinyint(1)'",
-                    name_list(schemas_),
-                    hex_literal(statement.text_attribute(column, SQL_DESC_BASE_TABLE_NAME)),
-                    hex_literal(statement.text_attribute(column, SQL_DESC_BASE_COLUMN_NAME))))
-                .empty();
-  }
-
   MariadbSession session_;
   DatabaseOptions options_;
   MariadbDialect dialect_;
   std::vector<std::string> schemas_;
+  std::vector<std::string> held_;  ///< As they stand after FROM.
   std::vector<std::unique_ptr<MariadbSession>> spare_;
 };
 

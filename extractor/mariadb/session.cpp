@@ -4,18 +4,12 @@
 
 #include <utility>
 
-#include "extractor/key_ranges.hpp"
-#include "extractor/odbc/result.hpp"
+#include "extractor/mariadb/cursor.hpp"
 #include "extractor/odbc/server.hpp"
-#include "kb/number.hpp"
 #include "kb/text.hpp"
 
 namespace rifd2rme {
 namespace {
-
-// The most that the driver is given to hold.
-constexpr std::uint64_t most_buffered_rows = 2 * KeyRanges::usual_rows;
-constexpr std::uint64_t most_buffered_bytes = std::uint64_t{16} << 20U;
 
 OdbcSource with_mariadb_settings(OdbcSource source) {
   // A connection that came back by itself would have another snapshot.
@@ -24,130 +18,16 @@ OdbcSource with_mariadb_settings(OdbcSource source) {
   return source;
 }
 
-/// Selects `what` from the query's rows, whose columns are called `c0`, `c1` and so on.
-std::string select_from_rows(std::string_view what, const std::string& sql, std::size_t count) {
-  std::vector<std::string> names(count);
-  for (std::size_t i = 0; i < count; ++i) names[i] = fmt::format("c{}", i);
-  return fmt::format("WITH `rifd2rme rows` ({}) AS ({}) SELECT {} FROM `rifd2rme rows`",
-                     join(names, ", "), sql, what);
+/// Rows with no key are numbered by a window function, and long results are measured through WITH.
+void require_known_version(const std::string& version, bool is_mysql) {
+  const std::vector<std::string_view> parts = split(version, ".");
+  const std::pair found{std::stoi(std::string(parts.at(0))), std::stoi(std::string(parts.at(1)))};
+  if (found >= (is_mysql ? std::pair(8, 0) : std::pair(10, 3))) return;
+  throw Error(
+      fmt::format("this is {} {}, and MySQL 8.0 or MariaDB 10.3 is the oldest that can be read",
+                  is_mysql ? "MySQL" : "MariaDB", split(version, "-").front()),
+      "load a dump of the database into a newer server");
 }
-
-/// The most bytes that a value of each column has, or 0 for a short type. Nothing if the values are
-/// too long together. The server is asked unless the columns' types are enough to tell.
-std::optional<std::vector<std::size_t>> value_widths(const OdbcConnection& connection,
-                                                     const Select& select) {
-  constexpr std::uint64_t bytes_a_character = 4;
-  std::vector<std::size_t> widths;
-  std::vector<std::string> longest;
-  std::string total = "0";
-  std::uint64_t declared = 0;
-  for (const Column* column : select.columns) {
-    const std::string length = fmt::format("LENGTH(CAST(c{} AS {}))", widths.size(),
-                                           column->kind == SqlKind::binary ? "BINARY" : "CHAR");
-    longest.push_back(column->length == 0 ? "0" : fmt::format("COALESCE(MAX({}), 0)", length));
-    if (column->length != 0) total += fmt::format(" + COALESCE(SUM({}), 0)", length);
-    widths.push_back(column->length * bytes_a_character);
-    declared += column->length;
-  }
-  if (declared * most_buffered_rows <= std::max(select.memory, most_buffered_bytes)) return widths;
-  const std::vector<std::string> found =
-      connection
-          .rows(select_from_rows(fmt::format("{}, {}", join(longest, ", "), total), select.sql,
-                                 widths.size()))
-          .at(0);
-  if (std::stoull(found.back()) > most_buffered_bytes) return std::nullopt;
-  for (std::size_t i = 0; i < widths.size(); ++i) widths[i] = std::stoull(found[i]);
-  return widths;
-}
-
-/// The driver holds each result whole. A result that is too large for that is sent by a loop in the
-/// server, as a result for each row, which is some twenty times slower. And the driver cannot go
-/// back to a long value within a block, so blocks are used only where all values are known to fit.
-class MariadbCursor final : public Cursor {
- public:
-  MariadbCursor(const OdbcConnection& connection, const Select& select, std::string id,
-                bool can_loop)
-      : connection_(&connection), id_(std::move(id)), statement_(connection) {
-    for (std::size_t i = 0; i < select.columns.size(); ++i) {
-      if (select.columns[i]->type == "FLOAT") singles_.push_back(i);
-    }
-    if (!run_in_blocks(select)) run_by_rows(select, can_loop);
-  }
-
-  MariadbCursor(const MariadbCursor&) = delete;
-  MariadbCursor& operator=(const MariadbCursor&) = delete;
-
-  // To close a statement, the driver would read all the results that are left.
-  ~MariadbCursor() override {
-    try {
-      if (is_looping_) OdbcConnection(connection_->source()).execute("KILL QUERY " + id_);
-    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): closing then takes longer
-    }
-  }
-
-  bool next(std::span<Cell> cells) override {
-    while (!is_done_ && !result_->next(cells)) {
-      is_looping_ = is_looping_ && statement_.check(SQLMoreResults(statement_.handle())) &&
-                    statement_.column_count() != 0;
-      is_done_ = !is_looping_;
-    }
-    if (is_done_) return false;
-    for (const std::size_t column : singles_) narrow(cells[column]);
-    return true;
-  }
-
- private:
-  bool run_in_blocks(const Select& select) {
-    std::uint64_t row_bytes = 1;
-    for (const Column* column : select.columns) row_bytes += column->length + 32;
-    const std::uint64_t most_rows = std::max(most_buffered_rows, select.memory / row_bytes);
-    const Select limited{
-        fmt::format("{} LIMIT {}", select.sql, std::min(most_rows + 1, select.wanted_rows)),
-        select.columns,
-        {},
-        select.memory};
-    const std::optional<std::vector<std::size_t>> widths = value_widths(*connection_, limited);
-    if (!widths) return false;
-    statement_.execute(limited.sql);
-    if (std::cmp_greater(statement_.row_count(), most_rows)) return false;
-
-    result_.emplace(statement_, select.columns, true);
-    for (std::size_t i = 0; i < widths->size(); ++i) result_->expect(i, (*widths)[i]);
-    return true;
-  }
-
-  void run_by_rows(const Select& select, bool can_loop) {
-    result_.emplace(statement_, select.columns, false);
-    if (!can_loop) {
-      statement_.execute(select.sql);
-      return;
-    }
-    std::vector<std::string> fields(std::max<std::size_t>(select.columns.size(), 1));
-    for (std::size_t i = 0; i < fields.size(); ++i) fields[i] = fmt::format("r.c{}", i);
-    statement_.execute(fmt::format("BEGIN NOT ATOMIC FOR r IN ({}) DO SELECT {}; END FOR; END",
-                                   select_from_rows("*", select.sql, fields.size()),
-                                   join(fields, ", ")));
-    is_looping_ = statement_.column_count() != 0;
-    is_done_ = !is_looping_;
-  }
-
-  /// A FLOAT is selected as a double, since its own text has only six digits. This takes away the
-  /// digits that widening adds.
-  static void narrow(Cell& cell) {
-    const std::optional<double> wide = cell.is_null() ? std::nullopt : parse_double(cell.bytes);
-    if (!wide) return;
-    cell = {.storage = Cell::Storage::real,
-            .real = parse_double(fmt::format("{}", static_cast<float>(*wide))).value()};
-  }
-
-  const OdbcConnection* connection_;
-  std::string id_;
-  OdbcStatement statement_;
-  std::optional<OdbcResult> result_;
-  std::vector<std::size_t> singles_;
-  bool is_looping_ = false;
-  bool is_done_ = false;
-};
 
 }  // namespace
 
@@ -163,11 +43,17 @@ MariadbSession::MariadbSession(OdbcSource source)
       connection_.rows("SELECT CONNECTION_ID(), VERSION()").at(0);
   id_ = about[0];
   is_mysql_ = about[1].find("MariaDB") == std::string::npos;
-  // The server must wait for as long as whatever reads our output does.
+  require_known_version(about[1], is_mysql_);
+  // The server must wait for as long as whatever reads our output does. Its usual limits on
+  // GROUP_CONCAT and on recursion are low, and it cuts a result short at them.
   connection_.execute(
       "SET SESSION sql_mode = 'ANSI_QUOTES,PIPES_AS_CONCAT', time_zone = '+00:00', "
       "sql_select_limit = 18446744073709551615, "
-      "net_write_timeout = 86400, lock_wait_timeout = 60");
+      "net_write_timeout = 86400, lock_wait_timeout = 60, group_concat_max_len = 1073741824, "
+      "max_error_count = 65535");
+  if (!is_mysql_)
+    connection_.execute(
+        "SET SESSION max_recursive_iterations = GREATEST(@@max_recursive_iterations, 100000)");
   // With these, a join goes by an index if there is one, and else by hashing. At levels 3 and 4 the
   // server hashes even where it has an index, and in 10.11 it then loses rows to a rowid filter.
   if (!is_mysql_)
@@ -175,6 +61,45 @@ MariadbSession::MariadbSession(OdbcSource source)
         "SET SESSION join_cache_level = 6, optimizer_switch = 'mrr=off' "
         "/*M!100403 ',rowid_filter=off' */");
   connection_.execute("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+}
+
+void MariadbSession::begin(const std::vector<std::string>& tables) {
+  retry_on_conflict([&] {
+    connection_.execute("START TRANSACTION READ ONLY");
+    is_in_transaction_ = true;
+    try {
+      lock(tables);
+    } catch (const DatabaseError&) {
+      end();
+      throw;
+    }
+  });
+}
+
+void MariadbSession::begin_snapshot_now() {
+  connection_.execute("START TRANSACTION READ ONLY, WITH CONSISTENT SNAPSHOT");
+  is_in_transaction_ = true;
+}
+
+// The server looks for a deadlock as soon as a session waits, so there must be no wait at all.
+void MariadbSession::lock(const std::vector<std::string>& tables) const {
+  connection_.execute("SET SESSION lock_wait_timeout = 0");
+  for (const std::string& table : tables) {
+    try {
+      connection_.execute(fmt::format("SELECT 1 FROM {} t LIMIT 0", table));
+    } catch (const DatabaseError& error) {
+      if (error.cause == DatabaseError::Cause::conflict ||
+          error.cause == DatabaseError::Cause::lost_connection)
+        throw;
+    }
+  }
+  connection_.execute("SET SESSION lock_wait_timeout = 60");
+}
+
+void MariadbSession::end() {
+  connection_.execute("ROLLBACK");
+  connection_.execute("SET SESSION lock_wait_timeout = 60");
+  is_in_transaction_ = false;
 }
 
 std::string parameter_variable(std::size_t number) { return fmt::format("@rifd2rme{}", number); }
@@ -186,6 +111,11 @@ void MariadbSession::stop_at(Deadline deadline) const {
 }
 
 std::unique_ptr<Cursor> MariadbSession::query(const Select& select) {
+  // Tables are then locked as they come, with others in hand.
+  if (!is_in_transaction_) {
+    begin({});
+    connection_.execute("SET SESSION lock_wait_timeout = 0");
+  }
   std::vector<std::string> settings;
   for (const Parameter& parameter : select.parameters) {
     const auto* text = std::get_if<std::string>(&parameter);
@@ -194,7 +124,7 @@ std::unique_ptr<Cursor> MariadbSession::query(const Select& select) {
         text == nullptr ? std::to_string(std::get<std::int64_t>(parameter)) : hex_literal(*text)));
   }
   if (!settings.empty()) connection_.execute("SET " + join(settings, ", "));
-  return std::make_unique<MariadbCursor>(connection_, select, id_, !is_mysql_);
+  return mariadb_cursor(connection_, select, id_, !is_mysql_);
 }
 
 }  // namespace rifd2rme

@@ -1,4 +1,4 @@
-// One read-only transaction on MariaDB, and how its rows stream though the driver buffers them.
+// One connection to MariaDB that only reads, and its transactions.
 #pragma once
 
 #include "extractor/database.hpp"
@@ -10,19 +10,30 @@ class MariadbSession final : public Reader {
  public:
   explicit MariadbSession(OdbcSource source);
 
-  void begin() const {
-    connection_.execute("START TRANSACTION READ ONLY, WITH CONSISTENT SNAPSHOT");
-  }
+  /// Begins a transaction and locks these tables, as they stand after FROM, against being altered.
+  /// The first row that is read then fixes the snapshot, which so is younger than the locks.
+  void begin(const std::vector<std::string>& tables);
+  /// Begins a transaction, and fixes its snapshot now.
+  void begin_snapshot_now();
+  /// Locks as `begin` does, and throws at once at a conflict. A table that cannot be read for
+  /// another reason is passed over.
+  void lock(const std::vector<std::string>& tables) const;
+  void end();
+
+  /// It begins a transaction if there is none.
   std::unique_ptr<Cursor> query(const Select& select) override;
-
+  void confirm_rows(Diagnostics& diagnostics) override {
+    connection_.pass_on_warnings(diagnostics);
+  }
   void stop_at(Deadline deadline) const;
-
+  [[nodiscard]] bool is_mysql() const { return is_mysql_; }
   [[nodiscard]] const OdbcConnection& connection() const { return connection_; }
 
  private:
   OdbcConnection connection_;
   std::string id_;
   bool is_mysql_ = false;
+  bool is_in_transaction_ = false;
 };
 
 /// The user variable that holds a query's parameter. The driver's own parameters cannot reach the

@@ -8,7 +8,6 @@
 namespace rifd2rme {
 
 /// The tracking tables are in the first of `schemas`.
-std::unique_ptr<Tracker> mariadb_tracker(const MariadbSession& reader,
-                                         std::vector<std::string> schemas);
+std::unique_ptr<Tracker> mariadb_tracker(MariadbSession& reader, std::vector<std::string> schemas);
 
 }  // namespace rifd2rme

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
+#include <map>
 #include <span>
 #include <utility>
 
+#include "kb/interruption.hpp"
 #include "kb/text.hpp"
 
 namespace rifd2rme {
@@ -39,6 +42,44 @@ std::string plain_message(std::string_view text) {
     if (!is_space(c) || !result.ends_with(' ')) result += is_space(c) ? ' ' : c;
   }
   return std::string(trim(result));
+}
+
+/// MariaDB gives many errors one SQLSTATE, and is told by its own numbers.
+DatabaseError::Cause cause_of(const OdbcDiagnostic& error) {
+  using Cause = DatabaseError::Cause;
+  static const std::map<std::string, Cause> by_state{
+      {"42501", Cause::not_permitted},  {"42P01", Cause::no_such_table},
+      {"42S02", Cause::no_such_table},  {"42703", Cause::no_such_column},
+      {"42S22", Cause::no_such_column}, {"42P11", Cause::not_a_query},
+      {"55P03", Cause::conflict},       {"40P01", Cause::conflict},
+      {"40001", Cause::conflict}};
+  static const std::map<SQLINTEGER, Cause> by_code{
+      {1044, Cause::not_permitted}, {1142, Cause::not_permitted}, {1143, Cause::not_permitted},
+      {1227, Cause::not_permitted}, {1205, Cause::conflict},      {1412, Cause::conflict}};
+  if (by_state.contains(error.state)) return by_state.at(error.state);
+  return by_code.contains(error.code) ? by_code.at(error.code) : Cause::other;
+}
+
+/// A surrogate that has no partner stays, as bytes that are not UTF-8.
+std::string wide_to_utf8(std::string_view bytes, std::size_t unit_size) {
+  const auto unit_at = [&](std::size_t at) -> char32_t {
+    char32_t long_unit = 0;
+    char16_t short_unit = 0;
+    if (at + unit_size > bytes.size()) return 0;
+    std::memcpy(unit_size == sizeof long_unit ? static_cast<void*>(&long_unit) : &short_unit,
+                &bytes[at], unit_size);
+    return long_unit | short_unit;
+  };
+  std::string text;
+  for (std::size_t at = 0; at < bytes.size(); at += unit_size) {
+    char32_t character = unit_at(at);
+    if (character >> 10U == 0xD800U >> 10U && unit_at(at + unit_size) >> 10U == 0xDC00U >> 10U) {
+      at += unit_size;
+      character = 0x10000U + ((character & 0x3FFU) << 10U) + (unit_at(at) & 0x3FFU);
+    }
+    append_character(text, character);
+  }
+  return text;
 }
 
 std::string hint_for_failed_connection(const std::string& state, const OdbcSource& source) {
@@ -82,14 +123,27 @@ OdbcHandle::OdbcHandle(SQLSMALLINT type, SQLHANDLE parent) : type_(type) {
     throw Error("ODBC cannot make a handle");
 }
 
-std::pair<std::string, std::string> OdbcHandle::last_error() const {
-  TextBuffer state;
-  TextBuffer message;
-  SQLINTEGER code = 0;
-  SQLSMALLINT length = 0;
-  SQLGetDiagRec(type_, handle_, 1, state.data(), &code, message.data(), TextBuffer::size, &length);
-  const std::string text = plain_message(message.text());
-  return {state.text(), text.empty() ? "the driver gives no reason" : text};
+std::vector<OdbcDiagnostic> OdbcHandle::diagnostics() const {
+  constexpr SQLSMALLINT max_records = 16;
+  std::vector<OdbcDiagnostic> records;
+  for (SQLSMALLINT number = 1; number <= max_records; ++number) {
+    TextBuffer state;
+    TextBuffer message;
+    SQLINTEGER code = 0;
+    SQLSMALLINT length = 0;
+    if (!SQL_SUCCEEDED(SQLGetDiagRec(type_, handle_, number, state.data(), &code, message.data(),
+                                     TextBuffer::size, &length)))
+      break;
+    records.push_back({state.text(), code, plain_message(message.text())});
+  }
+  return records;
+}
+
+OdbcDiagnostic OdbcHandle::last_error() const {
+  const std::vector<OdbcDiagnostic> records = diagnostics();
+  OdbcDiagnostic error = records.empty() ? OdbcDiagnostic() : records.front();
+  if (error.message.empty()) error.message = "the driver gives no reason";
+  return error;
 }
 
 std::vector<std::string> installed_drivers() {
@@ -111,9 +165,9 @@ OdbcConnection::OdbcConnection(OdbcSource source)
   SQLSetConnectAttr(handle(), SQL_ATTR_LOGIN_TIMEOUT, odbc_number(seconds_to_log_in), 0);
   if (!SQL_SUCCEEDED(SQLDriverConnect(handle(), nullptr, odbc_text(source_.attributes.text()),
                                       SQL_NTS, nullptr, 0, nullptr, SQL_DRIVER_NOPROMPT))) {
-    const auto [state, message] = handle_.last_error();
-    throw Error(fmt::format("cannot connect to {}: {}", source_.name, message),
-                hint_for_failed_connection(state, source_));
+    const OdbcDiagnostic error = handle_.last_error();
+    throw Error(fmt::format("cannot connect to {}: {}", source_.name, error.message),
+                hint_for_failed_connection(error.state, source_));
   }
 }
 
@@ -128,7 +182,7 @@ void OdbcConnection::execute_together(const std::vector<std::string>& statements
   execute("START TRANSACTION");
   try {
     for (const std::string& sql : statements) execute(sql);
-  } catch (const Error&) {
+  } catch (const std::exception&) {
     SQLExecDirect(OdbcStatement(*this).handle(), odbc_text("ROLLBACK"), SQL_NTS);
     throw;
   }
@@ -148,23 +202,48 @@ std::string OdbcConnection::information(SQLUSMALLINT kind) const {
   return answer.text();
 }
 
+void OdbcConnection::note_warning(std::string message) const {
+  constexpr std::size_t max_warnings = 5;
+  if (warnings_.size() < max_warnings) warnings_.insert(std::move(message));
+}
+
+void OdbcConnection::pass_on_warnings(Diagnostics& diagnostics) const {
+  for (const std::string& message : std::exchange(warnings_, {}))
+    diagnostics.warn({}, "the database warns: " + message);
+}
+
 OdbcStatement::OdbcStatement(const OdbcConnection& connection)
     : connection_(&connection), handle_(SQL_HANDLE_STMT, connection.handle()) {}
 
 bool OdbcStatement::check(SQLRETURN status) const {
   if (status == SQL_NO_DATA) return false;
   if (SQL_SUCCEEDED(status)) return true;
-  const auto [state, message] = handle_.last_error();
-  const bool is_lost = state.starts_with("08") || state.starts_with("57P");
-  throw Error(
-      is_lost ? fmt::format("the connection to {} is lost: {}", connection_->source().name, message)
-              : message);
+  stop_if_interrupted();
+  const OdbcDiagnostic error = handle_.last_error();
+  if (error.state.starts_with("08") || error.state.starts_with("57P"))
+    throw DatabaseError(
+        DatabaseError::Cause::lost_connection,
+        fmt::format("the connection to {} is lost: {}", connection_->source().name, error.message));
+  throw DatabaseError(cause_of(error), error.message);
 }
 
-void OdbcStatement::execute(const std::string& sql) const {
+SQLRETURN OdbcStatement::run(const std::string& sql) const {
   if (sql.find('\0') != std::string::npos) throw Error("SQL cannot hold the character NUL");
   SQLFreeStmt(handle(), SQL_CLOSE);
-  check(SQLExecDirect(handle(), odbc_text(sql), SQL_NTS));
+  const CancelOnInterruption cancellable([this] { SQLCancel(handle()); });
+  return SQLExecDirect(handle(), odbc_text(sql), SQL_NTS);
+}
+
+void OdbcStatement::execute(const std::string& sql) const { check(run(sql)); }
+
+void OdbcStatement::execute_noting_warnings(const std::string& sql) const {
+  const SQLRETURN status = run(sql);
+  check(status);
+  if (status != SQL_SUCCESS_WITH_INFO) return;
+  for (OdbcDiagnostic& warning : handle_.diagnostics()) {
+    // The states 01S.. are about the driver's own options.
+    if (!warning.state.starts_with("01S")) connection_->note_warning(std::move(warning.message));
+  }
 }
 
 SQLUSMALLINT OdbcStatement::column_count() const {
@@ -173,18 +252,23 @@ SQLUSMALLINT OdbcStatement::column_count() const {
   return static_cast<SQLUSMALLINT>(count);
 }
 
+OdbcStatement::ResultColumn OdbcStatement::result_column(SQLUSMALLINT column) const {
+  ResultColumn result;
+  TextBuffer name;
+  std::array<SQLSMALLINT, 3> unused{};
+  check(SQLDescribeCol(handle(), column, name.data(), TextBuffer::size, unused.data(), &result.type,
+                       &result.length, &unused[1], &unused[2]));
+  result.name = name.text();
+  return result;
+}
+
 std::string OdbcStatement::text_attribute(SQLUSMALLINT column, SQLUSMALLINT field) const {
   TextBuffer answer;
   SQLSMALLINT length = 0;
+  SQLLEN number = 0;
   check(
-      SQLColAttribute(handle(), column, field, answer.data(), TextBuffer::size, &length, nullptr));
+      SQLColAttribute(handle(), column, field, answer.data(), TextBuffer::size, &length, &number));
   return answer.text();
-}
-
-SQLLEN OdbcStatement::number_attribute(SQLUSMALLINT column, SQLUSMALLINT field) const {
-  SQLLEN answer = 0;
-  check(SQLColAttribute(handle(), column, field, nullptr, 0, nullptr, &answer));
-  return answer;
 }
 
 SQLLEN OdbcStatement::row_count() const {
@@ -194,7 +278,8 @@ SQLLEN OdbcStatement::row_count() const {
 }
 
 bool OdbcStatement::read_value(SQLUSMALLINT column, SQLSMALLINT type, std::string& value) const {
-  const std::size_t terminator = type == SQL_C_CHAR ? 1 : 0;
+  const std::size_t wide = connection_->source().wide_character_size;
+  const std::size_t terminator = type == SQL_C_BINARY ? 0 : (type == SQL_C_WCHAR ? wide : 1);
   std::size_t size = 0;
   for (std::size_t room = 256;;) {
     value.resize(size + room + terminator);
@@ -213,6 +298,7 @@ bool OdbcStatement::read_value(SQLUSMALLINT column, SQLSMALLINT type, std::strin
     room = wanted - room;
   }
   value.resize(size);
+  if (type == SQL_C_WCHAR) value = wide_to_utf8(value, wide);
   return true;
 }
 

@@ -1,12 +1,14 @@
-// An ODBC connection and its statements. All text goes through the narrow functions, as UTF-8.
+// An ODBC connection and its statements. SQL goes through the narrow functions, as UTF-8.
 #pragma once
 
 #include <sql.h>
 #include <sqlext.h>
 
+#include <set>
 #include <string>
 #include <vector>
 
+#include "extractor/database_error.hpp"
 #include "extractor/odbc/connection_string.hpp"
 #include "kb/diagnostics.hpp"
 
@@ -15,6 +17,7 @@ namespace rifd2rme {
 struct OdbcSource {
   ConnectionString attributes;
   std::string name;  ///< What messages call it. It holds no password.
+  std::size_t wide_character_size = sizeof(SQLWCHAR);  ///< 2 for UTF-16, and 4 for UTF-32.
 };
 
 using TextRows = std::vector<std::vector<std::string>>;
@@ -22,6 +25,13 @@ using TextRows = std::vector<std::vector<std::string>>;
 std::vector<std::string> column_of(const TextRows& rows, std::size_t column);
 /// The runs of rows that agree in their first `columns` columns.
 std::vector<TextRows> grouped(TextRows rows, std::size_t columns);
+
+/// One of the things that a driver has to say about a call.
+struct OdbcDiagnostic {
+  std::string state;    ///< The SQLSTATE.
+  SQLINTEGER code = 0;  ///< The server's own number.
+  std::string message;  ///< On one line.
+};
 
 class OdbcHandle {
  public:
@@ -31,8 +41,9 @@ class OdbcHandle {
   ~OdbcHandle() { SQLFreeHandle(type_, handle_); }
 
   [[nodiscard]] SQLHANDLE get() const { return handle_; }
-  /// The SQLSTATE of the last call, and its message on one line.
-  [[nodiscard]] std::pair<std::string, std::string> last_error() const;
+  /// Of the last call.
+  [[nodiscard]] std::vector<OdbcDiagnostic> diagnostics() const;
+  [[nodiscard]] OdbcDiagnostic last_error() const;
 
  private:
   SQLSMALLINT type_;
@@ -56,30 +67,43 @@ class OdbcConnection {
   [[nodiscard]] TextRows rows(const std::string& sql) const;
   [[nodiscard]] std::string information(SQLUSMALLINT kind) const;
 
+  /// Adds the warnings that came with the results of cursors.
+  void pass_on_warnings(Diagnostics& diagnostics) const;
+  /// Keeps a warning for that.
+  void note_warning(std::string message) const;
   [[nodiscard]] const OdbcSource& source() const { return source_; }
   [[nodiscard]] SQLHDBC handle() const { return handle_.get(); }
 
  private:
   OdbcSource source_;
   OdbcHandle handle_;
+  mutable std::set<std::string> warnings_;
 };
 
 class OdbcStatement {
  public:
   explicit OdbcStatement(const OdbcConnection& connection);
 
-  /// Closes any earlier result.
+  /// Closes any earlier result. An interruption cancels the statement on the server.
   void execute(const std::string& sql) const;
+  /// As `execute`, and the connection notes the warnings that the driver gives.
+  void execute_noting_warnings(const std::string& sql) const;
   /// Throws if a call on this statement failed. False if it found no data.
   bool check(SQLRETURN status) const;  // NOLINT(*-use-nodiscard)
 
   [[nodiscard]] SQLUSMALLINT column_count() const;
+  struct ResultColumn {
+    std::string name;
+    SQLSMALLINT type = 0;
+    SQLULEN length = 0;
+  };
   /// Columns count from 1.
+  [[nodiscard]] ResultColumn result_column(SQLUSMALLINT column) const;
   [[nodiscard]] std::string text_attribute(SQLUSMALLINT column, SQLUSMALLINT field) const;
-  [[nodiscard]] SQLLEN number_attribute(SQLUSMALLINT column, SQLUSMALLINT field) const;
   [[nodiscard]] SQLLEN row_count() const;
 
-  /// Reads a value of the current row whole, however long it is. False for NULL.
+  /// Reads a value of the current row whole, however long it is. False for NULL. `SQL_C_WCHAR` is
+  /// turned into UTF-8.
   bool read_value(SQLUSMALLINT column, SQLSMALLINT type, std::string& value) const;
   /// The rest of a small result, with NULL as the empty string.
   [[nodiscard]] TextRows rows() const;
@@ -87,6 +111,8 @@ class OdbcStatement {
   [[nodiscard]] SQLHSTMT handle() const { return handle_.get(); }
 
  private:
+  [[nodiscard]] SQLRETURN run(const std::string& sql) const;
+
   const OdbcConnection* connection_;
   OdbcHandle handle_;
 };

@@ -76,9 +76,12 @@ std::string ConnectionString::text() const {
   std::string result;
   for (const auto& [key, value] : attributes_) {
     // Drivers take braces only around some values, so they are written only where they must be.
-    // A password is one: psqlODBC would read a bare one as percent-encoded.
-    const bool is_plain = value.find_first_of(";{}") == std::string::npos && trim(value) == value &&
-                          ascii_lower(key) != "pwd" && ascii_lower(key) != "password";
+    // psqlODBC would read a bare password as percent-encoded.
+    const bool is_password = ascii_lower(key) == "pwd" || ascii_lower(key) == "password";
+    const bool is_plain =
+        value.find_first_of(is_password && may_decode_password ? ";{}%+" : ";{}") ==
+            std::string::npos &&
+        trim(value) == value;
     result += is_plain ? fmt::format("{}={};", key, value)
                        : fmt::format("{}={{{}}};", key, replace_all(value, "}", "}}"));
   }

@@ -21,6 +21,9 @@ class ConnectionString {
   void set(std::string key, std::string value);
   [[nodiscard]] std::string text() const;
 
+  /// Whether the driver may take `%` and `+` in a password for escapes, unless it stands in braces.
+  bool may_decode_password = true;
+
  private:
   Attributes attributes_;
 };

@@ -57,6 +57,18 @@ OdbcSource mariadb_source(const DatabaseUrl& url) {
   return source;
 }
 
+/// Some drivers take braces for part of a password, and nothing tells which before they answer.
+std::string product_name(OdbcSource& source) {
+  try {
+    return ascii_lower(OdbcConnection(source).information(SQL_DBMS_NAME));
+  } catch (const Error&) {
+    const std::string tried = source.attributes.text();
+    source.attributes.may_decode_password = false;
+    if (source.attributes.text() == tried) throw;
+  }
+  return product_name(source);
+}
+
 std::unique_ptr<Database> open_connection_string(std::string_view text,
                                                  const DatabaseOptions& options) {
   OdbcSource source{ConnectionString(text), "odbc:"};
@@ -75,9 +87,14 @@ std::unique_ptr<Database> open_connection_string(std::string_view text,
     attributes.set("StepAPI", "1");
   }
   // The known dialects connect again, with the settings that their drivers need.
-  const std::string product = ascii_lower(OdbcConnection(source).information(SQL_DBMS_NAME));
+  const std::string product = product_name(source);
   if (product == "postgresql") return open_postgresql(std::move(source), options);
   if (product == "mariadb" || product == "mysql") return open_mariadb(std::move(source), options);
+  // Its wide characters are UTF-32. With this option on, it mixes that with UTF-16.
+  if (product.find("virtuoso") != std::string::npos) {
+    attributes.set("wideAsUTF16", "N");
+    source.wide_character_size = sizeof(char32_t);
+  }
   return open_standard(std::move(source), options);
 }
 

@@ -20,6 +20,8 @@ class OdbcResult {
 
   /// Before the first row: makes room for values of this many bytes, so that none is read twice.
   void expect(std::size_t column, std::size_t bytes);
+  /// Before the first row, and not in blocks: the column's text is fetched as wide characters.
+  void expect_wide_text(std::size_t column) { buffers_[column].type = SQL_C_WCHAR; }
   /// False at the end of the statement's current result. It may then be given another.
   bool next(std::span<Cell> cells);
 

@@ -26,7 +26,6 @@ bool is_lower_case(const std::string& name) { return name == ascii_lower(name); 
 }  // namespace
 
 Column server_column(std::string name, std::string_view type) {
-  if (!is_utf8(name)) throw Error("the name of column " + quote(name) + " is not UTF-8");
   Column column{.type = bare_type_name(type), .is_regular = is_lower_case(name)};
   column.name = std::move(name);
   column.kind = kind_of_type(column.type);
@@ -77,8 +76,7 @@ SchemaBuilder::SchemaBuilder(const Dialect& dialect, std::string catalog,
 
 Table& SchemaBuilder::list(const Place& place, Table::Kind kind) {
   const auto& [schema, name] = place;
-  if (!is_utf8(schema) || !is_utf8(name))
-    throw Error("the name of table " + quote(name) + " is not UTF-8");
+
   Table table{.kind = kind,
               .name = name,
               .sql = (schema.empty() ? "" : dialect_->identifier(schema) + '.') +
@@ -137,21 +135,25 @@ void SchemaBuilder::add_unique_key(const Place& place, const std::vector<std::st
 
 void SchemaBuilder::add_foreign_key(const Place& place, const std::vector<std::string>& columns,
                                     const Place& target,
-                                    const std::vector<std::string>& target_columns,
-                                    bool is_enforced) {
+                                    const std::vector<std::string>& target_columns) {
   Table* table = find(place);
   const Table* referred = find(target);
   const std::optional<Key> from = key_named(table, columns);
   const std::optional<Key> to = key_named(referred, target_columns);
-  if (!from || !to || referred->is_partition) return;
-  const bool is_known = std::ranges::any_of(table->foreign_keys, [&](const ForeignKey& key) {
-    return key.columns == *from && key.target == referred && key.target_columns == *to;
-  });
-  if (!is_known) table->foreign_keys.push_back({*from, referred, *to, is_enforced});
+  if (!from || !to) return;
+  const ForeignKey key{*from, referred, *to};
+  if (!referred->has_facts) {
+    table->caveats.push_back(fmt::format(
+        "its foreign key ({}) gives no link, since {} is a partition or belongs to an extension",
+        join(columns, ", "), referred->describe()));
+  } else if (std::ranges::count(table->foreign_keys, key) == 0) {
+    table->foreign_keys.push_back(key);
+  }
 }
 
 Schema SchemaBuilder::finish() {
   for (Table& table : schema_.tables()) {
+    table.set_aside_unless_utf8();
     if (table.row_id.empty())
       table.row_id = orderable_key(table, [](const Column&) { return true; });
     if (table.row_id.empty()) table.number_rows();

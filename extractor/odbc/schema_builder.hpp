@@ -24,12 +24,12 @@ class SchemaBuilder {
   /// Null for a table that is not chosen.
   Table* find(const Place& place);
   [[nodiscard]] std::vector<Place> chosen() const;
+  [[nodiscard]] const Dialect& dialect() const { return *dialect_; }
 
   /// These leave out a key on a table or column that is not there.
   void add_unique_key(const Place& place, const std::vector<std::string>& columns, bool is_primary);
   void add_foreign_key(const Place& place, const std::vector<std::string>& columns,
-                       const Place& target, const std::vector<std::string>& target_columns,
-                       bool is_enforced);
+                       const Place& target, const std::vector<std::string>& target_columns);
 
   /// A table that has no `row_id` gets a key that holds no NULL for one, or else has its rows
   /// numbered.

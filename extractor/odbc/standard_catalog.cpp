@@ -62,27 +62,18 @@ class StandardCatalog {
   }
 
   void add_unique_keys() {
-    std::map<long, std::string> primary;
-    for (const auto& row : rows(SQLPrimaryKeys)) primary[number_in(row[4])] = row[3];
-    // SQLite's driver reorders a primary key, and reports a unique key where there is none.
-    if (is_sqlite(*connection_)) {
-      primary.clear();
-      for (const auto& row :
-           connection_->rows(fmt::format("SELECT pk, name FROM pragma_table_info({}) WHERE pk",
-                                         enclose(place_->second, '\''))))
-        primary[number_in(row[0])] = row[1];
-    }
-    builder_->add_unique_key(*place_, in_order(primary), true);
     Table& table = *builder_->find(*place_);
-    for (const std::size_t column : table.primary_key) table.columns[column].not_null = true;
-
-    std::map<std::string, std::map<long, std::string>> indexes;
-    for (const auto& row :
-         rows(SQLStatistics, SQLUSMALLINT{SQL_INDEX_UNIQUE}, SQLUSMALLINT{SQL_QUICK})) {
-      if (row[3] == "0" && row[12].empty()) indexes[row[5]][number_in(row[7])] = row[8];
+    const bool in_sqlite = is_sqlite(*connection_);
+    builder_->add_unique_key(*place_, in_sqlite ? sqlite_primary_key() : primary_key(), true);
+    for (const std::size_t column : table.primary_key) {
+      // SQLite lets a primary key hold NULL.
+      table.columns[column].not_null =
+          !in_sqlite || !has_rows(table, fmt::format("WHERE {} IS NULL",
+                                                     enclose(table.columns[column].name, '"')));
     }
-    for (const auto& [name, columns] : indexes)
-      builder_->add_unique_key(*place_, in_order(columns), false);
+    for (const std::vector<std::string>& columns :
+         in_sqlite ? sqlite_unique_indexes() : unique_indexes(table))
+      builder_->add_unique_key(*place_, columns, false);
   }
 
   // The columns of two keys may be interleaved, and keys may have no names. So a column goes to the
@@ -115,11 +106,66 @@ class StandardCatalog {
       if (const Table* target = builder_->find(key.target);
           target != nullptr && to.front().empty() && target->primary_key.size() == to.size())
         to = target->names_of(target->primary_key);
-      builder_->add_foreign_key(*place_, in_order(key.from), key.target, to, false);
+      builder_->add_foreign_key(*place_, in_order(key.from), key.target, to);
     }
   }
 
  private:
+  [[nodiscard]] std::vector<std::string> primary_key() const {
+    std::map<long, std::string> columns;
+    for (const auto& row : rows(SQLPrimaryKeys)) columns[number_in(row[4])] = row[3];
+    return in_order(columns);
+  }
+
+  /// A driver need not tell that an index covers only some rows. So the rows are asked, where such
+  /// an index would be what tells them apart.
+  [[nodiscard]] TextRows unique_indexes(const Table& table) const {
+    std::map<std::string, std::map<long, std::string>> indexes;
+    for (const auto& row :
+         rows(SQLStatistics, SQLUSMALLINT{SQL_INDEX_UNIQUE}, SQLUSMALLINT{SQL_QUICK})) {
+      if (row[3] == "0" && row[12].empty()) indexes[row[5]][number_in(row[7])] = row[8];
+    }
+    TextRows keys;
+    for (const auto& [name, columns] : indexes) {
+      std::vector<std::string> sql;
+      for (const auto& [place, column] : columns) {
+        if (table.find_column(column)) sql.push_back(builder_->dialect().identifier(column));
+      }
+      if (sql.size() != columns.size()) continue;
+      if (!table.primary_key.empty() ||
+          !has_rows(table, fmt::format("WHERE {} IS NOT NULL GROUP BY {} HAVING count(*) > 1",
+                                       join(sql, " IS NOT NULL AND "), join(sql, ", "))))
+        keys.push_back(in_order(columns));
+    }
+    return keys;
+  }
+
+  // SQLite's driver reorders a primary key, and reports keys where there are none.
+  [[nodiscard]] std::vector<std::string> sqlite_primary_key() const {
+    return column_of(
+        connection_->rows(fmt::format("SELECT name FROM pragma_table_info({}) WHERE pk ORDER BY pk",
+                                      enclose(place_->second, '\''))),
+        0);
+  }
+
+  [[nodiscard]] TextRows sqlite_unique_indexes() const {
+    TextRows keys;
+    for (
+        const TextRows& index : grouped(
+            connection_->rows(fmt::format(
+                R"(SELECT i.name, c.name FROM pragma_index_list({}) i, pragma_index_info(i.name) c WHERE "unique" AND NOT partial ORDER BY i.name, seqno)",
+                enclose(place_->second, '\''))),
+            1))
+      keys.push_back(column_of(index, 1));
+    return keys;
+  }
+
+  [[nodiscard]] bool has_rows(const Table& table, const std::string& clauses) const {
+    const OdbcStatement statement(*connection_);
+    statement.execute(fmt::format("SELECT 1 FROM {} {}", table.sql, clauses));
+    return statement.check(SQLFetch(statement.handle()));
+  }
+
   template <typename Function, typename... More>
   [[nodiscard]] TextRows rows(Function function, More... more) const {
     const OdbcStatement statement(*connection_);
@@ -185,12 +231,18 @@ Schema read_standard_schema(const OdbcConnection& connection, const Dialect& dia
   builder.choose(options.tables);
   const std::vector<SchemaBuilder::Place> places = builder.chosen();
   for (const SchemaBuilder::Place& place : places) {
-    StandardCatalog catalog(connection, builder, place);
-    catalog.add_columns(options);
-    if (builder.find(place)->kind == Table::Kind::table) catalog.add_unique_keys();
+    Table& table = *builder.find(place);
+    try {
+      StandardCatalog catalog(connection, builder, place);
+      catalog.add_columns(options);
+      if (table.kind == Table::Kind::table) catalog.add_unique_keys();
+    } catch (const DatabaseError& error) {
+      table.fault = error.what();
+    }
   }
   for (const SchemaBuilder::Place& place : places) {
-    if (builder.find(place)->kind == Table::Kind::table)
+    if (const Table* table = builder.find(place);
+        table->kind == Table::Kind::table && table->fault.empty())
       StandardCatalog(connection, builder, place).add_foreign_keys();
   }
   return builder.finish();

@@ -23,12 +23,21 @@ class StandardDialect final : public Dialect {
   char mark_;
 };
 
+/// Rows are fetched one by one. A driver's own word that it can go back to a long value within a
+/// block of rows is not to be relied on.
 class StandardCursor final : public Cursor {
  public:
-  StandardCursor(const OdbcConnection& connection, const Select& select, bool in_blocks)
-      : statement_(connection), result_(statement_, select.columns, in_blocks) {
-    statement_.execute(select.sql);
+  StandardCursor(const OdbcConnection& connection, const Select& select)
+      : statement_(connection), result_(statement_, select.columns, false) {
+    statement_.execute_noting_warnings(select.sql);
+    // As narrow text, a character that the driver's code page lacks would arrive as `?`.
+    for (std::size_t i = 0; i < select.columns.size(); ++i) {
+      const SQLSMALLINT type = statement_.result_column(static_cast<SQLUSMALLINT>(i + 1)).type;
+      const bool is_wide = type == SQL_WCHAR || type == SQL_WVARCHAR || type == SQL_WLONGVARCHAR;
+      if (is_wide && select.columns[i]->kind != SqlKind::binary) result_.expect_wide_text(i);
+    }
   }
+
   bool next(std::span<Cell> cells) override { return result_.next(cells); }
 
  private:
@@ -65,20 +74,17 @@ class StandardDatabase final : public Database {
     if (!request(SQL_ATTR_TXN_ISOLATION, SQL_TXN_SERIALIZABLE))
       request(SQL_ATTR_TXN_ISOLATION, SQL_TXN_REPEATABLE_READ);
     has_transaction_ = request(SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
-
-    constexpr auto needed = static_cast<SQLUINTEGER>(SQL_GD_BLOCK | SQL_GD_BOUND);
-    SQLUINTEGER abilities = 0;
-    SQLGetInfo(connection_.handle(), SQL_GETDATA_EXTENSIONS, &abilities, sizeof abilities, nullptr);
-    in_blocks_ = (abilities & needed) == needed;
   }
 
   [[nodiscard]] const Dialect& dialect() const override { return dialect_; }
 
-  Schema read_schema(Diagnostics& diagnostics) override {
+  Schema read_schema() override { return read_standard_schema(connection_, dialect_, options_); }
+
+  bool hold(const std::vector<const Table*>& /*tables*/, Diagnostics& diagnostics) override {
     if (!has_transaction_)
       diagnostics.warn(
           {}, "the driver has no transactions, so the output may mix states of the database");
-    return read_standard_schema(connection_, dialect_, options_);
+    return false;
   }
 
   Table describe_query(const std::string& sql) override {
@@ -89,18 +95,28 @@ class StandardDatabase final : public Database {
     // SQLite renames a subquery's duplicate columns, and its driver types a computed one by a row.
     if (is_sqlite(connection_)) statement.execute(table.name);
     for (SQLUSMALLINT column = 1; column <= statement.column_count(); ++column) {
+      const OdbcStatement::ResultColumn found = statement.result_column(column);
       table.columns.push_back(
-          standard_column(statement.text_attribute(column, SQL_DESC_LABEL),
-                          statement.text_attribute(column, SQL_DESC_TYPE_NAME),
-                          statement.number_attribute(column, SQL_DESC_CONCISE_TYPE),
-                          statement.number_attribute(column, SQL_DESC_LENGTH), options_));
+          standard_column(found.name, statement.text_attribute(column, SQL_DESC_TYPE_NAME),
+                          found.type, static_cast<SQLLEN>(found.length), options_));
     }
     finish_query_table(table);
     return table;
   }
 
   std::unique_ptr<Cursor> query(const Select& select) override {
-    return std::make_unique<StandardCursor>(connection_, select, in_blocks_);
+    return std::make_unique<StandardCursor>(connection_, select);
+  }
+
+  // Many drivers send a statement to the server only when its columns are asked for.
+  void prepare(const Select& select) override {
+    const OdbcStatement statement(connection_);
+    statement.check(SQLPrepare(statement.handle(), odbc_text(select.sql), SQL_NTS));
+    static_cast<void>(statement.column_count());
+  }
+
+  void confirm_rows(Diagnostics& diagnostics) override {
+    connection_.pass_on_warnings(diagnostics);
   }
 
   // A driver may round other values.
@@ -121,7 +137,6 @@ class StandardDatabase final : public Database {
   DatabaseOptions options_;
   StandardDialect dialect_;
   bool has_transaction_ = false;
-  bool in_blocks_ = false;
 };
 
 }  // namespace

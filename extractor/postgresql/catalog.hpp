@@ -6,6 +6,10 @@
 
 namespace rifd2rme {
 
+/// The schemas that the options name, the default first. Empty if they name none.
+std::vector<std::string> postgresql_schemas(const OdbcConnection& connection,
+                                            const DatabaseOptions& options);
+/// It locks no table.
 Schema read_postgresql_schema(const OdbcConnection& connection, const Dialect& dialect,
                               const DatabaseOptions& options);
 

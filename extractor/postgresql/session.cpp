@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "extractor/odbc/result.hpp"
+#include "extractor/postgresql/locks.hpp"
 #include "extractor/postgresql/record.hpp"
 #include "kb/text.hpp"
 
@@ -59,7 +60,7 @@ class PostgresqlCursor final : public Cursor {
 
   void fetch_page() {
     rows_ = bytes_ = 0;
-    statement_.execute(fmt::format("FETCH {} FROM rifd2rme", page_));
+    statement_.execute_noting_warnings(fmt::format("FETCH {} FROM rifd2rme", page_));
   }
 
   Column record_column_{.kind = SqlKind::character};
@@ -79,32 +80,59 @@ std::string dollar_quoted(const std::string& text) {
   return fmt::format("{0}${1}{0}$", mark, text);
 }
 
-PostgresqlSession::PostgresqlSession(OdbcSource source, const std::string& snapshot)
-    : connection_(with_postgresql_settings(std::move(source))) {
-  connection_.execute("SET client_encoding = 'UTF8'; SET standard_conforming_strings = on");
-  if (snapshot.empty()) {
-    begin("");
-    return;
-  }
-  try {
-    begin("SET TRANSACTION SNAPSHOT " + enclose(snapshot, '\''));
-  } catch (const Error& error) {
-    throw Error(fmt::format("cannot use the snapshot {}: {}", quote(snapshot), error.what()),
-                "a snapshot lasts only while the rifd2rme snapshot that made it runs");
-  }
+std::string regclass_of(const Table& table) {
+  const std::span<const SqlName> name = std::span(table.path).last(2);
+  return enclose(enclose(name[0].text, '"') + '.' + enclose(name[1].text, '"'), '\'') +
+         "::regclass";
 }
 
-void PostgresqlSession::begin(const std::string& first) const {
-  connection_.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
-  if (!first.empty()) connection_.execute(first);
-  // The limit on waiting for a lock ends a deadlock that the server cannot see: a change of a table
-  // waits for our first connection, and our second waits behind that change.
-  connection_.execute(
+// PgBouncer keeps these two settings apart for each of its clients.
+PostgresqlSession::PostgresqlSession(OdbcSource source, std::string snapshot)
+    : connection_(with_postgresql_settings(std::move(source))), snapshot_(std::move(snapshot)) {
+  connection_.execute("SET client_encoding = 'UTF8'; SET standard_conforming_strings = on");
+}
+
+// Neither SET nor LOCK takes the snapshot.
+void PostgresqlSession::begin(const std::vector<std::string>& tables) const {
+  retry_on_conflict([&] {
+    connection_.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+    if (tables.empty()) return;
+    try {
+      set_patience(Patience::taking_locks);
+      connection_.execute(fmt::format("LOCK TABLE {} IN ACCESS SHARE MODE", join(tables, ", ")));
+    } catch (const DatabaseError&) {
+      end();
+      throw;
+    }
+  });
+  try {
+    if (!snapshot_.empty())
+      connection_.execute("SET TRANSACTION SNAPSHOT " + enclose(snapshot_, '\''));
+  } catch (const Error& error) {
+    throw Error(fmt::format("cannot use the snapshot {}: {}", quote(snapshot_), error.what()),
+                "a snapshot lasts only while the rifd2rme snapshot that made it runs");
+  }
+  connection_.execute(fmt::format(
       "SET LOCAL DateStyle = ISO; SET LOCAL TimeZone = UTC; SET LOCAL IntervalStyle = postgres; "
       "SET LOCAL extra_float_digits = 3; SET LOCAL bytea_output = hex; "
-      "SET LOCAL cursor_tuple_fraction = 1; SET LOCAL synchronize_seqscans = off; SET LOCAL jit = "
-      "off; "
-      "SET LOCAL idle_in_transaction_session_timeout = 0; SET LOCAL lock_timeout = '60s'");
+      "SET LOCAL cursor_tuple_fraction = 1; SET LOCAL synchronize_seqscans = off; "
+      "SET LOCAL jit = off; SET LOCAL idle_in_transaction_session_timeout = 0; "
+      "SET LOCAL client_min_messages = warning; SET LOCAL lock_timeout = {}",
+      static_cast<int>(Patience::holding_locks)));
+  if (!search_path_.empty())
+    connection_.execute(
+        fmt::format("SELECT set_config('search_path', {}, true)", enclose(search_path_, '\'')));
+}
+
+void PostgresqlSession::set_patience(Patience patience) const {
+  connection_.execute(fmt::format("SET LOCAL lock_timeout = {}", static_cast<int>(patience)));
+}
+
+void PostgresqlSession::confirm_rows(Diagnostics& diagnostics) {
+  connection_.pass_on_warnings(diagnostics);
+  for (const LockedTable& table : locked_tables(connection_)) {
+    if (table.is_altered) throw altered_since_snapshot(table);
+  }
 }
 
 // As a string, the query is hidden from the driver, which would take `?` for a parameter. And OPEN
@@ -132,7 +160,7 @@ std::vector<std::string> PostgresqlSession::column_names() const {
   statement.execute("FETCH 0 FROM rifd2rme");
   std::vector<std::string> names;
   for (SQLUSMALLINT column = 1; column <= statement.column_count(); ++column)
-    names.push_back(statement.text_attribute(column, SQL_DESC_LABEL));
+    names.push_back(statement.result_column(column).name);
   return names;
 }
 

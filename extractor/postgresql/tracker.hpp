@@ -7,8 +7,7 @@
 
 namespace rifd2rme {
 
-/// The tracking tables are in `schema` or, if that is empty, in the current one.
-std::unique_ptr<Tracker> postgresql_tracker(const PostgresqlSession& reader,
-                                            const std::string& schema);
+/// The tracking tables are in the session's current schema.
+std::unique_ptr<Tracker> postgresql_tracker(const PostgresqlSession& session);
 
 }  // namespace rifd2rme

@@ -37,13 +37,16 @@ std::optional<Key> find_columns(const Table& table, const std::vector<std::strin
   return key;
 }
 
+bool is_built_in_collation(std::string_view name) {
+  return name.empty() || name == "BINARY" || name == "NOCASE" || name == "RTRIM";
+}
+
 class Catalog {
  public:
-  Catalog(const SqliteConnection& connection, const DatabaseOptions& options,
-          Diagnostics& diagnostics)
+  Catalog(const SqliteConnection& connection, const DatabaseOptions& options)
       : connection_(&connection),
         options_(&options),
-        diagnostics_(&diagnostics),
+
         columns_(
             connection,
             R"(SELECT name, type, "notnull", pk FROM pragma_table_xinfo(?1, 'main') WHERE hidden <> 1)"),
@@ -73,16 +76,10 @@ class Catalog {
     Schema schema;
     for (std::size_t i = 0; i < listed.size(); ++i) {
       if (!chosen[i]) continue;
-      try {
-        by_lower_name_[ascii_lower(names[i])] = &schema.add(table(listed[i]));
-      } catch (const Error& error) {
-        throw Error(
-            fmt::format("cannot read the {} {}: {}", listed[i].type == "view" ? "view" : "table",
-                        quote(names[i]), error.what()),
-            "leave it out with --exclude");
-      }
+      by_lower_name_[ascii_lower(names[i])] = &schema.add(table(listed[i]));
     }
     for (Table& table : schema.tables()) {
+      if (!table.fault.empty()) continue;
       for (const DeclaredKey& key : declared_keys(table)) add_foreign_key(table, key);
     }
     return schema;
@@ -111,15 +108,26 @@ class Catalog {
         .name = listed.name,
         .sql = enclose(listed.name, '"'),
         .path = {{"main", true}, {listed.name, is_written_bare(listed.definition, listed.name)}}};
+    try {
+      add_columns_and_keys(result, listed);
+    } catch (const Error& error) {
+      result.fault = error.what();
+    }
+    return result;
+  }
+
+  void add_columns_and_keys(Table& result, const Listed& listed) {
     std::map<std::int64_t, std::size_t> key_order;
     for (columns_.with(listed.name); columns_.step();) {
       if (columns_.integer(3) != 0) key_order[columns_.integer(3)] = result.columns.size();
       Column& column =
           result.columns.emplace_back(sqlite_column(columns_.text(0), columns_.text(1), *options_));
-      if (!is_utf8(column.name) || !is_utf8(listed.name)) throw Error("a name is not UTF-8");
+
       column.not_null = columns_.integer(2) != 0;
       column.is_regular = is_written_bare(listed.definition, column.name);
-      if (listed.type == "table" && collation_of(result, column) == "BINARY") {
+      const std::string collation = collation_of(result, column);
+      if (!is_built_in_collation(collation)) column.collation = collation;
+      if (listed.type == "table" && collation == "BINARY") {
         column.exact_as = fmt::format("affinity {}", static_cast<int>(affinity_of(column)));
       }
     }
@@ -133,8 +141,11 @@ class Catalog {
         result.columns[column].not_null = key_is_rowid || !holds_null(result, column);
     }
     if (result.row_id.empty()) add_row_id(result);
-    if (listed.type == "table" && !result.is_numbered) result.range_key = result.row_id;
-    return result;
+    const bool is_ordered = std::ranges::none_of(result.row_id, [&](std::size_t column) {
+      return has_foreign_collation(result.columns[column]);
+    });
+    if (listed.type == "table" && !result.is_numbered && is_ordered)
+      result.range_key = result.row_id;
   }
 
   [[nodiscard]] std::string collation_of(const Table& table, const Column& column) const {
@@ -155,8 +166,11 @@ class Catalog {
       for (index_columns_.with(indexes_.text(0)); index_columns_.step();) {
         names.push_back(index_columns_.text(2));
         // Under another collation than the column's own, `=` could still match two rows.
-        plain = plain && index_columns_.integer(0) >= 0 &&
-                ascii_upper(index_columns_.text(1)) == collation_of(table, {.name = names.back()});
+        const std::string collation = ascii_upper(index_columns_.text(1));
+        const bool is_own = collation == collation_of(table, {.name = names.back()});
+        plain = plain && index_columns_.integer(0) >= 0 && is_own;
+        if (!is_own && indexes_.text(1) == "pk")
+          table.columns[find_columns(table, {names.back()}).value()[0]].collation = collation;
       }
       const std::optional<Key> key = find_columns(table, names);
       if (plain && key && *key != table.primary_key &&
@@ -205,9 +219,9 @@ class Catalog {
 
   void add_foreign_key(Table& table, const DeclaredKey& declared) {
     const auto ignore = [&](std::string_view reason) {
-      diagnostics_->warn(
-          {}, fmt::format("the foreign key ({}) of {} is ignored: {} {}", join(declared.from, ", "),
-                          table.describe(), quote(declared.target), reason));
+      table.caveats.push_back(fmt::format("its foreign key ({}) gives no link, since {} {}",
+                                          join(declared.from, ", "), quote(declared.target),
+                                          reason));
     };
     const auto target = by_lower_name_.find(ascii_lower(declared.target));
     if (target == by_lower_name_.end()) {
@@ -227,7 +241,7 @@ class Catalog {
 
   const SqliteConnection* connection_;
   const DatabaseOptions* options_;
-  Diagnostics* diagnostics_;
+
   SqliteStatement columns_;
   SqliteStatement indexes_;
   SqliteStatement index_columns_;
@@ -245,6 +259,10 @@ Column sqlite_column(std::string name, std::string_view declared_type,
   return column;
 }
 
+bool has_foreign_collation(const Column& column) {
+  return !is_built_in_collation(column.collation);
+}
+
 // The rules of section 3.1 of "Datatypes In SQLite", in their order.
 Affinity affinity_of(const Column& column) {
   const auto has = [&](std::string_view part) {
@@ -256,9 +274,8 @@ Affinity affinity_of(const Column& column) {
   return has("REAL") || has("FLOA") || has("DOUB") ? Affinity::real : Affinity::numeric;
 }
 
-Schema read_sqlite_schema(const SqliteConnection& connection, const DatabaseOptions& options,
-                          Diagnostics& diagnostics) {
-  return Catalog(connection, options, diagnostics).read();
+Schema read_sqlite_schema(const SqliteConnection& connection, const DatabaseOptions& options) {
+  return Catalog(connection, options).read();
 }
 
 }  // namespace rifd2rme

@@ -13,6 +13,7 @@
 #include "kb/hash.hpp"
 #include "kb/interruption.hpp"
 #include "kb/iri.hpp"
+#include "kb/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -46,6 +47,24 @@ void digest_values(sqlite3_context* context, int count, sqlite3_value** values) 
                       SQLITE_TRANSIENT);  // NOLINT: SQLite's macro
 } catch (const std::bad_alloc&) {
   sqlite3_result_error_nomem(context);
+}
+
+/// An application can define a collation, which only it then has. Without one of that name, SQLite
+/// cannot even scan some tables. This stand-in lets it, and stops any statement that compares by
+/// it.
+void add_stand_in_collation(void* watch, sqlite3* database, int /*encoding*/, const char* name) {
+  struct StandIn {
+    std::string name;
+    SqliteConnection::Watch* watch;
+  };
+  sqlite3_create_collation_v2(
+      database, name, SQLITE_UTF8, new StandIn{name, static_cast<SqliteConnection::Watch*>(watch)},
+      [](void* self, int, const void*, int, const void*) {
+        const auto& stand_in = *static_cast<StandIn*>(self);
+        stand_in.watch->missing_collation = &stand_in.name;
+        return 0;
+      },
+      [](void* self) { delete static_cast<StandIn*>(self); });
 }
 
 /// Each value is an integer, a string or else a blob. SQLite copies all but a view.
@@ -82,6 +101,7 @@ SqliteConnection::SqliteConnection(const std::string& uri, int flags, std::strin
   if (status != SQLITE_OK) throw failure();
   sqlite3_busy_timeout(opened, wait_for_writers_ms);
   stop_at(Deadline::max());
+  sqlite3_collation_needed(opened, watch_.get(), add_stand_in_collation);
   sqlite3_create_function_v2(opened, "rifd2rme_digest", -1, SQLITE_UTF8 | SQLITE_DETERMINISTIC,
                              nullptr, digest_values, nullptr, nullptr, nullptr);
   // A database or a script may come from a stranger.
@@ -94,6 +114,7 @@ SqliteConnection::SqliteConnection(const std::string& uri, int flags, std::strin
 
 void SqliteConnection::execute(const std::string& sql) {  // NOLINT(*-make-member-function-const)
   if (sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) throw failure();
+  require_known_collations();
 }
 
 void SqliteConnection::roll_back() {
@@ -102,19 +123,34 @@ void SqliteConnection::roll_back() {
 
 void SqliteConnection::stop_at(Deadline deadline) {
   constexpr int instructions_between_checks = 20000;
-  deadline_ = std::make_unique<Deadline>(deadline);
+  watch_->deadline = deadline;
   sqlite3_progress_handler(
       handle(), instructions_between_checks,
       [](void* end) {
         return static_cast<int>(is_interrupted() ||
                                 Deadline::clock::now() >= *static_cast<Deadline*>(end));
       },
-      deadline_.get());
+      &watch_->deadline);
 }
 
 Error SqliteConnection::failure() const {
   stop_if_interrupted();
+  if (sqlite3_extended_errcode(handle()) == SQLITE_READONLY_ROLLBACK) {
+    return Error(
+        name_ + " has a journal that must be rolled back, since a write was cut short",
+        "have a user who may write to the file and its folder open it once, as with sqlite3");
+  }
   return Error(fmt::format("{}: {}", name_, sqlite3_errmsg(handle())));
+}
+
+void SqliteConnection::require_known_collations() const {
+  if (const std::string* name = std::exchange(watch_->missing_collation, nullptr)) {
+    throw Error(
+        fmt::format(
+            "{}: values must be compared by the collation {}, which only its application has",
+            name_, quote(*name)),
+        "compare them with COLLATE BINARY or NOCASE in an SQL query");
+  }
 }
 
 SqliteStatement::SqliteStatement(const SqliteConnection& connection, const std::string& sql)
@@ -152,6 +188,7 @@ std::string_view SqliteStatement::bytes(int column) const {
 bool SqliteStatement::step() {
   const int status = sqlite3_step(handle());
   if (status != SQLITE_ROW && status != SQLITE_DONE) throw connection_->failure();
+  if (connection_->has_missed_a_collation()) connection_->require_known_collations();
   return status == SQLITE_ROW;
 }
 
@@ -203,6 +240,9 @@ SqliteConnection open_sqlite_file(const std::string& path) {
       uri += "?immutable=1";
     }
   }
+  // Only such a connection can undo a write that was cut short, as any other client would.
+  if (fs::exists(file.string() + "-journal") && access(file.c_str(), W_OK) == 0)
+    flags = SQLITE_OPEN_READWRITE;
   SqliteConnection connection(uri, flags, path);
   connection.execute("PRAGMA query_only = ON");
   return connection;

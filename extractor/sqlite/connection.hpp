@@ -16,6 +16,12 @@ class SqliteConnection {
  public:
   static constexpr int wait_for_writers_ms = 10000;
 
+  /// What SQLite's callbacks look at and note.
+  struct Watch {
+    Deadline deadline;
+    const std::string* missing_collation = nullptr;
+  };
+
   /// `name` is what messages call the database.
   SqliteConnection(const std::string& uri, int flags, std::string name);
 
@@ -28,11 +34,14 @@ class SqliteConnection {
   [[nodiscard]] const std::string& name() const { return name_; }
   /// The error of the last call.
   [[nodiscard]] Error failure() const;
+  [[nodiscard]] bool has_missed_a_collation() const { return watch_->missing_collation != nullptr; }
+  /// Throws if values were compared by a collation that SQLite itself lacks.
+  void require_known_collations() const;
 
  private:
   Handle<sqlite3, sqlite3_close_v2> handle_;
   std::string name_;
-  std::unique_ptr<Deadline> deadline_;
+  std::unique_ptr<Watch> watch_ = std::make_unique<Watch>();
 };
 
 class SqliteStatement final : public Cursor {

@@ -10,18 +10,31 @@
 
 namespace rifd2rme {
 
+namespace {
+
+/// The column under its key's collation. Values that are the same are so under any collation, so
+/// one that only the application has can be taken as BINARY where a few matches may be missed.
+std::string as_key(const ColumnInQuery& column) {
+  if (column.column->collation.empty()) return column.sql;
+  return fmt::format("{} COLLATE {}", column.sql,
+                     has_foreign_collation(*column.column) ? "BINARY" : column.column->collation);
+}
+
+}  // namespace
+
 // A foreign key compares by its target's collation, which the left side supplies, and by its
 // target's affinity, which applies once `+` has taken away the other's.
 std::string SqliteDialect::refers(const ColumnInQuery& from, const ColumnInQuery& to) const {
-  return fmt::format("{} = {}{}", to.sql,
+  return fmt::format("{} = {}{}", as_key(to),
                      affinity_of(*from.column) == affinity_of(*to.column) ? "" : "+", from.sql);
 }
 
-// `quote` stops at a NUL.
+// `quote` stops at a NUL, and writes an infinity as a name.
 std::string SqliteDialect::literal_of(const ColumnInQuery& column) const {
   return fmt::format(
-      "iif(typeof({0}) = 'text' AND instr({0}, char(0)), 'CAST(' || quote(CAST({0} AS BLOB)) || ' "
-      "AS TEXT)', quote({0}))",
+      "CASE WHEN typeof({0}) = 'text' AND instr({0}, char(0)) "
+      "THEN 'CAST(' || quote(CAST({0} AS BLOB)) || ' AS TEXT)' "
+      "WHEN typeof({0}) = 'real' THEN replace(quote({0}), 'Inf', '9e999') ELSE quote({0}) END",
       column.sql);
 }
 
@@ -50,7 +63,7 @@ std::optional<std::string> SqliteDialect::may_spell(const ColumnInQuery& column,
                                                     std::string_view lexical) const {
   if (!Dialect::may_spell(column, lexical)) return std::nullopt;
   return fmt::format(
-      "{} IN ({}{})", column.sql, enclose(lexical, '\''),
+      "{} IN ({}{})", as_key(column), enclose(lexical, '\''),
       is_valid_lexical(lexical, Datatype::hex_binary) ? fmt::format(", x'{}'", lexical) : "");
 }
 
@@ -63,7 +76,7 @@ std::optional<std::string> SqliteDialect::looks_up(const ColumnInQuery& column,
     const std::string bytes = decode_binary(lexical, Datatype::hex_binary);
     values += ", " + bind(std::vector(bytes.begin(), bytes.end()), parameters);
   }
-  return fmt::format("{} IN ({})", column.sql, values);
+  return fmt::format("{} IN ({})", as_key(column), values);
 }
 
 std::string SqliteDialect::digest(const std::vector<std::string>& values) const {

@@ -88,15 +88,19 @@ Source read_script(const std::string& path) {
   if (bytes.starts_with("SQLite format 3"))
     throw Error(path + " is an SQLite database, and no script",
                 "give it a name that does not end in .sql");
+  // An archive is no text, and a dump may not be UTF-8.
   refuse_foreign_dump(path, bytes);
   return decode_source(path, std::move(bytes));
 }
 
 SqliteConnection load_script(const Source& script) {
+  refuse_foreign_dump(script->name(), script->text());
   SqliteConnection connection(":memory:", SQLITE_OPEN_READWRITE, script->name());
   connection.execute("PRAGMA temp_store = MEMORY");
   sqlite3* database = connection.handle();
   sqlite3_set_authorizer(database, deny_files, nullptr);
+  // A script that needs an application's collation cannot build its indexes.
+  sqlite3_collation_needed(database, nullptr, nullptr);
 
   ScriptWatch watch{.most_memory = (std::int64_t{512} << 20U) + (8 * std::ssize(script->text()))};
   sqlite3_progress_handler(database, ScriptWatch::interval, ScriptWatch::check, &watch);

@@ -5,10 +5,9 @@
 
 namespace rifd2rme {
 
-/// The script can reach no file.
+/// The script can reach no file. Throws if it is the dump of a server.
 SqliteConnection load_script(const Source& script);
 
-/// Throws if it is the dump of a server.
 Source read_script(const std::string& path);
 
 }  // namespace rifd2rme

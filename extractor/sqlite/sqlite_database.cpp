@@ -51,9 +51,7 @@ class SqliteDatabase final : public Database {
 
   [[nodiscard]] const Dialect& dialect() const override { return dialect_; }
 
-  Schema read_schema(Diagnostics& diagnostics) override {
-    return read_sqlite_schema(connection_, options_, diagnostics);
-  }
+  Schema read_schema() override { return read_sqlite_schema(connection_, options_); }
 
   Table describe_query(const std::string& sql) override {
     const UserQueryMode mode(connection_.handle());
@@ -84,6 +82,8 @@ class SqliteDatabase final : public Database {
     statement->bind(select.parameters);
     return statement;
   }
+  void prepare(const Select& select) override { query(select); }
+
   void stop_at(Deadline deadline) override { connection_.stop_at(deadline); }
 
   std::unique_ptr<Tracker> tracker() override {
@@ -107,7 +107,8 @@ class SqliteDatabase final : public Database {
     const Column& column = table.columns[number];
     if (column.is_hidden) return true;
     if (in_any_state) return is_rowid(table, number);
-    const std::string name = dialect_.identifier(column.name);
+    const std::string name =
+        dialect_.identifier(column.name) + (has_foreign_collation(column) ? " COLLATE BINARY" : "");
     const bool is_indexed = !table.primary_key.empty() && table.primary_key.front() == number;
     SqliteStatement bounds(
         connection_,

@@ -1,12 +1,14 @@
-// REPLACE deletes rows with no trigger. So before a row is written, every row that it could
-// displace is logged. Old rows are logged before their change, and so before any other trigger can
-// run.
+// A key's first entry in the log tells what its row was. So all that is about to change is logged
+// before the change, and so before any of the application's triggers can change it again: the old
+// row, every row that REPLACE could displace, for which no trigger fires, and then the new key.
 #include "extractor/sqlite/triggers.hpp"
 
 #include <fmt/core.h>
 
 #include <map>
+#include <set>
 
+#include "extractor/sql_text.hpp"
 #include "extractor/sqlite/catalog.hpp"
 #include "extractor/sqlite/dialect.hpp"
 #include "kb/text.hpp"
@@ -14,99 +16,93 @@
 namespace rifd2rme {
 namespace {
 
+using SqlTokens = std::span<const SqlToken>;
+
+/// The text of the tokens, with any comments between them but none at either end.
+std::string text_of(SqlTokens tokens) {
+  return {tokens.front().text.begin(), tokens.back().text.end()};
+}
+
 /// What is indexed, and any condition, from `CREATE INDEX i ON t (a DESC, lower(b)) WHERE c`.
 struct IndexDefinition {
   std::vector<std::string> terms;
   std::string condition;
+  std::set<std::string> words;  ///< In lower case, and with no quotes. The columns are among them.
 };
 
-/// The last byte of the quoted text or the comment that starts at `at`, or else `at`.
-std::size_t end_of_token(std::string_view sql, std::size_t at) {
-  if (sql.substr(at).starts_with("--")) return sql.find('\n', at);
-  if (sql.substr(at).starts_with("/*")) return std::min(sql.find("*/", at + 2), sql.size()) + 1;
-  if (std::string_view("'\"`[").find(sql[at]) == std::string_view::npos) return at;
-  return sql.find(sql[at] == '[' ? ']' : sql[at], at + 1);
-}
-
-std::string without_direction(std::string_view term) {
-  term = trim(term);
-  const std::size_t last = term.find_last_of(" \t\r\n)") + 1;
-  const std::string word = ascii_upper(term.substr(last));
-  return std::string(last != 0 && (word == "ASC" || word == "DESC") ? term.substr(0, last) : term);
-}
-
-IndexDefinition parse_index(std::string_view sql) {
+IndexDefinition parse_index(const std::string& sql) {
+  const std::vector<SqlToken> all = sql_tokens(sql);
+  const SqlTokens tokens(all);
   IndexDefinition index;
-  std::size_t start = 0;
   int depth = 0;
-  for (std::size_t at = 0; at < sql.size(); at = std::min(end_of_token(sql, at), sql.size()) + 1) {
-    depth += static_cast<int>(sql[at] == '(') - static_cast<int>(sql[at] == ')');
-    const bool closes = sql[at] == ')' && depth == 0;
-    if (closes || (sql[at] == ',' && depth == 1))
-      index.terms.push_back(without_direction(sql.substr(start, at - start)));
-    if (depth == 1 && (sql[at] == '(' || sql[at] == ',')) start = at + 1;
-    if (!closes) continue;
-    if (const std::string_view rest = trim(sql.substr(at + 1));
-        ascii_upper(rest).starts_with("WHERE"))
-      index.condition = rest.substr(5);
-    break;
+  for (std::size_t at = 0, start = 0; at < tokens.size(); ++at) {
+    const SqlToken& token = tokens[at];
+    if (start != 0) index.words.insert(ascii_lower(token.unquoted()));
+    if (!index.condition.empty()) continue;
+    if (depth == 1 && (token.is(",") || token.is(")"))) {
+      const bool has_direction =
+          at - start > 1 && (tokens[at - 1].is("ASC") || tokens[at - 1].is("DESC"));
+      index.terms.push_back(text_of(tokens.subspan(start, at - start - (has_direction ? 1 : 0))));
+    }
+    depth += static_cast<int>(token.is("(")) - static_cast<int>(token.is(")"));
+    if (depth == 1 && (token.is("(") || token.is(","))) start = at + 1;
+    if (depth == 0 && token.is("WHERE")) index.condition = text_of(tokens.subspan(at + 1));
   }
   return index;
 }
 
-class TriggerWriter {
+/// SQLite takes a name after DEFAULT for a string.
+std::string default_expression(const std::string& written) {
+  const std::vector<SqlToken> tokens = sql_tokens(written);
+  const SqlToken& first = tokens.at(0);
+  const bool is_keyword = first.is("NULL") || first.is("TRUE") || first.is("FALSE") ||
+                          first.is("CURRENT_TIME") || first.is("CURRENT_DATE") ||
+                          first.is("CURRENT_TIMESTAMP");
+  const bool is_name =
+      first.kind == SqlToken::Kind::quoted_name ||
+      (first.kind == SqlToken::Kind::word && !is_keyword && !is_digit(first.text[0]));
+  return tokens.size() == 1 && is_name ? enclose(first.unquoted(), '\'')
+                                       : '(' + text_of(tokens) + ')';
+}
+
+class SqliteTriggerWriter {
  public:
-  TriggerWriter(const SqliteConnection& connection, const TrackedTable& tracked)
+  SqliteTriggerWriter(const SqliteConnection& connection, const TrackedTable& tracked)
       : connection_(&connection), tracked_(&tracked), table_(tracked.table) {
     SqliteStatement columns(
         connection,
-        R"(SELECT name, iif("notnull", dflt_value, NULL) FROM pragma_table_xinfo(?1, 'main'))");
+        R"(SELECT name, iif("notnull", dflt_value, NULL), hidden FROM pragma_table_xinfo(?1, 'main'))");
     // REPLACE puts a column's default in place of a NULL that it may not hold.
     for (columns.with(table_->name); columns.step();) {
-      const std::string name = dialect_.identifier(columns.text(0));
+      const std::string value = "NEW." + dialect_.identifier(columns.text(0));
       new_values_[columns.text(0)] =
           columns.storage(1) == SQLITE_NULL
-              ? "NEW." + name
-              : fmt::format("coalesce(NEW.{}, {})", name, columns.text(1));
+              ? value
+              : fmt::format("coalesce({}, {})", value, default_expression(columns.text(1)));
+      if (columns.integer(2) != 0) generated_.insert(columns.text(0));
     }
+    has_rowid_ =
+        !SqliteStatement(connection,
+                         "SELECT 1 FROM pragma_table_list(?1) WHERE schema = 'main' AND wr")
+             .with(table_->name)
+             .step();
   }
 
-  [[nodiscard]] Script script() const {
+  [[nodiscard]] Script script() {
     std::string displaced;
     for (const std::string& conflict : conflicts())
       displaced += fmt::format("  {} SELECT -1, {} FROM {} WHERE {};\n", insertion(),
                                tracked_->column_list(dialect_, ""), table_->sql, conflict);
     const std::string old_row = fmt::format("  {} VALUES (-1, {});\n", insertion(),
                                             tracked_->column_list(dialect_, "OLD."));
-    const std::string new_row =
-        fmt::format("  {} VALUES (1, {});\n", insertion(), tracked_->column_list(dialect_, "NEW."));
-    return {log(), trigger("replace", "BEFORE INSERT", displaced),
-            trigger("insert", "AFTER INSERT", new_row),
-            trigger("update", "BEFORE UPDATE", old_row + displaced + new_row),
+    return {trigger("replace", "BEFORE INSERT", displaced + new_key(true)),
+            trigger("insert", "AFTER INSERT", new_key(false)),
+            trigger("update", "BEFORE UPDATE",
+                    use_of_all_columns() + old_row + displaced + new_key(false)),
             trigger("delete", "BEFORE DELETE", old_row)};
   }
 
  private:
-  /// Its columns keep values as the table's do, and compare as they do.
-  [[nodiscard]] std::string log() const {
-    std::string sql = fmt::format("CREATE TABLE {} ({} INTEGER PRIMARY KEY, {} INTEGER",
-                                  tracked_->log_name(), log_id, log_sign);
-    for (const std::size_t number : tracked_->columns) {
-      const Column& column = table_->columns[number];
-      const char* collation = "BINARY";
-      sqlite3_table_column_metadata(connection_->handle(), "main", table_->name.c_str(),
-                                    column.name.c_str(), nullptr, &collation, nullptr, nullptr,
-                                    nullptr);
-      const std::map<Affinity, std::string_view> types{{Affinity::numeric, "NUMERIC"},
-                                                       {Affinity::text, "TEXT"},
-                                                       {Affinity::real, "REAL"},
-                                                       {Affinity::none, "BLOB"}};
-      sql += fmt::format(", {} {} COLLATE {}", dialect_.identifier(column.name),
-                         types.at(affinity_of(column)), dialect_.identifier(collation));
-    }
-    return sql + ')';
-  }
-
   [[nodiscard]] std::string insertion() const {
     return fmt::format("INSERT INTO {} ({}, {})", tracked_->log_name(), log_sign,
                        tracked_->column_list(dialect_, ""));
@@ -118,10 +114,49 @@ class TriggerWriter {
                        event, table_->sql, body);
   }
 
+  /// Of a new row only the key counts. Before an insertion, a rowid that SQLite is to choose is -1.
+  [[nodiscard]] std::string new_key(bool before_insertion) const {
+    std::vector<std::string> names = table_->names_of(table_->row_id);
+    std::vector<std::string> values;
+    for (std::string& name : names) {
+      const std::string column = dialect_.identifier(name);
+      values.push_back(has_rowid_ ? "NEW." + column : new_values_.at(name));
+      if (has_rowid_ && before_insertion)
+        values.back() = fmt::format("CASE NEW.{0} WHEN -1 THEN {1} ELSE NEW.{0} END", column,
+                                    next_rowid(column));
+      name = column;
+    }
+    return fmt::format("  INSERT INTO {} ({}, {}) VALUES (1, {});\n", tracked_->log_name(),
+                       log_sign, join(names, ", "), join(values, ", "));
+  }
+
+  /// No row has this key, so to log that is true even if the new row gets another.
+  [[nodiscard]] std::string next_rowid(const std::string& column) const {
+    int is_autoincrement = 0;
+    sqlite3_table_column_metadata(connection_->handle(), "main", table_->name.c_str(),
+                                  table_->names_of(table_->row_id).front().c_str(), nullptr,
+                                  nullptr, nullptr, nullptr, &is_autoincrement);
+    const std::string greatest =
+        fmt::format("coalesce((SELECT max({}) FROM {}), 0)", column, table_->sql);
+    if (is_autoincrement == 0) return greatest + " + 1";
+    return fmt::format(
+        "max({}, coalesce((SELECT seq FROM sqlite_sequence WHERE name = {}), 0)) + 1", greatest,
+        enclose(table_->name, '\''));
+  }
+
+  /// Before an update, SQLite computes a generated column as if the columns that no trigger names
+  /// were NULL.
+  [[nodiscard]] std::string use_of_all_columns() const {
+    if (!compares_generated_) return "";
+    std::vector<std::string> values;
+    for (const auto& [name, value] : new_values_) values.push_back(value);
+    return fmt::format("  SELECT {};\n", join(values, ", "));
+  }
+
   /// For each unique index and the rowid, the rows that the new one conflicts with.
-  [[nodiscard]] std::vector<std::string> conflicts() const {
+  std::vector<std::string> conflicts() {
     std::vector<std::string> found;
-    if (table_->row_id.size() == 1)
+    if (has_rowid_)
       found.push_back(fmt::format("{0} = NEW.{0}",
                                   dialect_.identifier(table_->names_of(table_->row_id).front())));
     SqliteStatement indexes(*connection_,
@@ -132,26 +167,37 @@ class TriggerWriter {
     return found;
   }
 
-  [[nodiscard]] std::string conflict(const std::string& index,
-                                     const IndexDefinition& definition) const {
+  std::string new_value(const std::string& column) {
+    compares_generated_ = compares_generated_ || generated_.contains(column);
+    return new_values_.at(column);
+  }
+
+  /// An expression may fail on a row that is outside its index, as `json_extract` does on text.
+  std::string of_new_row(const std::string& expression, const IndexDefinition& index) {
     std::vector<std::string> row;
-    row.reserve(new_values_.size());
-    for (const auto& [name, value] : new_values_)
-      row.push_back(fmt::format("{} AS {}", value, dialect_.identifier(name)));
+    for (const auto& [name, value] : new_values_) {
+      if (index.words.contains(ascii_lower(name)))
+        row.push_back(fmt::format("{} AS {}", new_value(name), dialect_.identifier(name)));
+    }
+    return fmt::format("(SELECT {} FROM (SELECT {}) AS {}{})", expression,
+                       row.empty() ? "1" : join(row, ", "), table_->sql,
+                       index.condition.empty() ? "" : " WHERE " + index.condition);
+  }
+
+  std::string conflict(const std::string& name, const IndexDefinition& index) {
     std::vector<std::string> parts;
+    if (!index.condition.empty()) parts.push_back('(' + index.condition + ')');
     SqliteStatement terms(*connection_,
-                          "SELECT name, coll FROM pragma_index_xinfo(?1, 'main') WHERE key");
-    for (terms.with(index); terms.step();) {
-      if (terms.storage(0) == SQLITE_NULL) {
-        parts.push_back(fmt::format("({0}\n) = (SELECT {0}\nFROM (SELECT {1}))",
-                                    definition.terms.at(parts.size()), join(row, ", ")));
+                          "SELECT seqno, name, coll FROM pragma_index_xinfo(?1, 'main') WHERE key");
+    for (terms.with(name); terms.step();) {
+      if (terms.storage(1) == SQLITE_NULL) {
+        const std::string& expression = index.terms.at(static_cast<std::size_t>(terms.integer(0)));
+        parts.push_back(fmt::format("({}) = {}", expression, of_new_row(expression, index)));
       } else {
-        parts.push_back(fmt::format("{} = {} COLLATE {}", dialect_.identifier(terms.text(0)),
-                                    new_values_.at(terms.text(0)),
-                                    dialect_.identifier(terms.text(1))));
+        parts.push_back(fmt::format("{} = {} COLLATE {}", dialect_.identifier(terms.text(1)),
+                                    new_value(terms.text(1)), dialect_.identifier(terms.text(2))));
       }
     }
-    if (!definition.condition.empty()) parts.push_back(fmt::format("({}\n)", definition.condition));
     return join(parts, " AND ");
   }
 
@@ -160,12 +206,35 @@ class TriggerWriter {
   const Table* table_;
   SqliteDialect dialect_;
   std::map<std::string, std::string> new_values_;
+  std::set<std::string> generated_;
+  bool has_rowid_ = true;
+  bool compares_generated_ = false;
 };
 
 }  // namespace
 
-Script sqlite_log_and_triggers(const SqliteConnection& connection, const TrackedTable& tracked) {
-  return TriggerWriter(connection, tracked).script();
+// Its columns keep values as the table's do, and compare as they do.
+std::string sqlite_log(const SqliteConnection& connection, const TrackedTable& tracked) {
+  const std::map<Affinity, std::string_view> types{{Affinity::numeric, "NUMERIC"},
+                                                   {Affinity::text, "TEXT"},
+                                                   {Affinity::real, "REAL"},
+                                                   {Affinity::none, "BLOB"}};
+  std::string sql = fmt::format("CREATE TABLE {} ({} INTEGER PRIMARY KEY, {} INTEGER",
+                                tracked.log_name(), log_id, log_sign);
+  for (const std::size_t number : tracked.columns) {
+    const Column& column = tracked.table->columns[number];
+    const char* collation = "BINARY";
+    sqlite3_table_column_metadata(connection.handle(), "main", tracked.table->name.c_str(),
+                                  column.name.c_str(), nullptr, &collation, nullptr, nullptr,
+                                  nullptr);
+    sql += fmt::format(", {} {} COLLATE {}", enclose(column.name, '"'),
+                       types.at(affinity_of(column)), enclose(collation, '"'));
+  }
+  return sql + ')';
+}
+
+Script sqlite_triggers(const SqliteConnection& connection, const TrackedTable& tracked) {
+  return SqliteTriggerWriter(connection, tracked).script();
 }
 
 }  // namespace rifd2rme

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "extractor/sqlite/connection.hpp"
+#include "extractor/tracker.hpp"
 
 namespace rifd2rme {
 
-Script sqlite_log_and_triggers(const SqliteConnection& connection, const TrackedTable& tracked);
+std::string sqlite_log(const SqliteConnection& connection, const TrackedTable& tracked);
+Script sqlite_triggers(const SqliteConnection& connection, const TrackedTable& tracked);
 
 }  // namespace rifd2rme

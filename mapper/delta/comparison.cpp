@@ -173,7 +173,7 @@ void compare_with_state(const Plan& plan, Database& database, const RunOptions& 
   Comparison comparison(plan, database.dialect(), options, state);
   Progress progress;
   ParallelScan scans(plan, database, options.threads, progress);
-  scans.run([&](Reader& reader) { comparison.read_parts(scans, reader); });
+  scans.run([&](Reader& reader) { comparison.read_parts(scans, reader); }, diagnostics);
   comparison.post_changes();
   state.commit(comparison.rule_identities());
   comparison.report(diagnostics);

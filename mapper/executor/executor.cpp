@@ -122,7 +122,7 @@ std::uint64_t execute(const Plan& plan, Database& database, const RunOptions& op
     context.abbreviations = abbreviations_for(plan, options.prefixes);
     sink(context.abbreviations.declarations());
   }
-  scans.run([&](Reader& reader) { write_parts(scans, reader, context, sink); });
+  scans.run([&](Reader& reader) { write_parts(scans, reader, context, sink); }, diagnostics);
   if (provenance) provenance->finish();
   sift_duplicates(context, sink, progress);
   context.findings.report(diagnostics);

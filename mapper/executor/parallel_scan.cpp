@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "mapper/planner/refusals.hpp"
+
 namespace rifd2rme {
 namespace {
 
@@ -11,9 +13,24 @@ constexpr std::uint64_t rows_before_helpers = 8 * rows_a_report;
 
 }  // namespace
 
-void ParallelScan::run(const std::function<void(Reader&)>& work) {
-  work_ = work;
-  team_.run([&] { work_(*database_); });
+void ParallelScan::run(const std::function<void(Reader&)>& work, Diagnostics& diagnostics) {
+  work_ = [&](Reader& reader) {
+    work(reader);
+    const std::scoped_lock lock(confirming_);
+    reader.confirm_rows(diagnostics);
+  };
+  team_.run([&] {
+    const auto release = [&] {
+      if (has_helpers_) database_->release_readers();
+    };
+    try {
+      work_(*database_);
+    } catch (const Error&) {
+      Diagnostics().collect(release);
+      throw;
+    }
+    release();
+  });
 }
 
 void ParallelScan::report(std::uint64_t rows) {

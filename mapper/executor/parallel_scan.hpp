@@ -15,8 +15,9 @@ class ParallelScan {
         progress_(&progress),
         parts_(plan, database, threads) {}
 
-  /// Calls `work` on each thread, which is to take parts until there are none.
-  void run(const std::function<void(Reader&)>& work);
+  /// Calls `work` on each thread, which is to take parts until there are none. The server's
+  /// warnings go to `diagnostics`. With several threads, the database's snapshot may end here.
+  void run(const std::function<void(Reader&)>& work, Diagnostics& diagnostics);
   std::optional<Part> next(Reader& reader) { return parts_.next(reader); }
   /// Counts rows. It starts more threads once that pays, and ends this one if another has failed.
   void report(std::uint64_t rows);
@@ -29,6 +30,7 @@ class ParallelScan {
   PartQueue parts_;
   std::function<void(Reader&)> work_;
   std::mutex connecting_;
+  std::mutex confirming_;
   bool has_helpers_ = false;
   Team team_;
 };

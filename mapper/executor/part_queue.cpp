@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "mapper/planner/refusals.hpp"
+
 namespace rifd2rme {
 namespace {
 
@@ -20,14 +22,6 @@ bool has_indexed_joins(const Scan& scan, const Dialect& dialect) {
 
 }  // namespace
 
-Error reading_failure(const Scan& scan, const Error& error) {
-  const Table& table = *scan.rows.front().table;
-  const bool is_denied = std::string_view(error.what()).find("denied") != std::string_view::npos;
-  return Error(fmt::format("cannot read {}: {}", table.describe(), error.what()),
-               is_denied ? "have SELECT granted on it, or leave it out with --exclude"
-                         : error.diagnostic().hint);
-}
-
 PartQueue::PartQueue(const Plan& plan, Database& database, std::size_t threads)
     : plan_(&plan), dialect_(&database.dialect()) {
   for (const Scan& scan : plan.scans) {
@@ -36,8 +30,8 @@ PartQueue::PartQueue(const Plan& plan, Database& database, std::size_t threads)
       cuts.pages = {""};
       continue;
     }
+    prepare_scan(scan, database);
     try {
-      database.reserve(query_of(scan, *dialect_).within(""));
       cuts = choose_cuts(scan, database, threads);
     } catch (const Error& error) {
       throw reading_failure(scan, error);

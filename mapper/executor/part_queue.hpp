@@ -51,7 +51,4 @@ class PartQueue {
   std::size_t given_ = 0;
 };
 
-/// An error of the database, with the table that was being read.
-Error reading_failure(const Scan& scan, const Error& error);
-
 }  // namespace rifd2rme

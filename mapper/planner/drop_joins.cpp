@@ -25,11 +25,6 @@ std::vector<bool> rows_that_are_read(const Scan& scan) {
   return read;
 }
 
-bool is_enforced(const Scan& scan, const Row& row) {
-  const ForeignKey wanted{row.from_columns, row.table, row.columns, true};
-  return std::ranges::count(scan.rows[row.from].table->foreign_keys, wanted) != 0;
-}
-
 class JoinDropper {
  public:
   JoinDropper(Database& database, std::size_t memory) : database_(&database), memory_(memory) {}
@@ -43,10 +38,7 @@ class JoinDropper {
       const std::string link = fmt::format(
           "({}) to {}", join(scan.rows[row.from].table->names_of(row.from_columns), ", "),
           row.table->describe());
-      if (is_enforced(scan, row) && scan.joins_exactly(number)) {
-        row.access = Row::Access::assumed;
-        scan.notes.push_back(fmt::format("drop-joins: the database enforces {}", link));
-      } else if (const std::optional<IntegerRange> keys = integer_keys(scan, row)) {
+      if (const std::optional<IntegerRange> keys = integer_keys(scan, row)) {
         const std::uint64_t bytes = keys->is_dense() ? 0 : keys->span() / 8;
         if (bytes > memory_left) continue;
         memory_left -= bytes;

@@ -58,7 +58,7 @@ class FilterWriter {
           scan_->rows[item.cell.row].access != Row::Access::join ||
           scan_->column(item.cell).is_hidden)
         return std::nullopt;
-      parts.push_back(column_in_query(*scan_, item.cell, *dialect_).sql + " IS NOT NULL");
+      parts.push_back(dialect_->is_not_null(column_in_query(*scan_, item.cell, *dialect_)));
     }
     return parts.size() == 1 ? parts.front() : fmt::format("({})", join(parts, " AND "));
   }

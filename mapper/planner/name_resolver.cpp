@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "engine/rule_bases.hpp"
 #include "kb/text.hpp"
 #include "mapper/vocabulary/names.hpp"
 
@@ -17,16 +18,30 @@ std::string folding_hint(const std::string& declared) {
 
 }  // namespace
 
+Error rule_error(const ExecutableRule& rule, std::string_view message, std::string hint,
+                 std::string_view text) {
+  const auto& strings = rule.rule->strings;
+  const auto written = std::ranges::find_if(strings, [&](const auto& string) {
+    return !text.empty() && (string.first == text ||
+                             string.first.find(fmt::format("{{{}}}", text)) != std::string::npos);
+  });
+  return {written == strings.end() ? rule.position : written->second, rule.rule->about(message),
+          std::move(hint)};
+}
+
+Error error_at_users_rule(const ExecutableRule& rule, std::string message, std::string hint,
+                          std::string_view text) {
+  if (is_built_in(rule.position)) return Error(std::move(message), std::move(hint));
+  return rule_error(rule, message, std::move(hint), text);
+}
+
 Error NameResolver::error(std::string_view message, std::string hint, std::string_view text) const {
-  Position position = rule_->position;
-  for (const auto& [written, place] : rule_->rule->strings) {
-    if (text.empty() ||
-        (written != text && written.find(fmt::format("{{{}}}", text)) == std::string::npos))
-      continue;
-    position = place;
-    break;
-  }
-  return {position, rule_->rule->about(message), std::move(hint)};
+  return rule_error(*rule_, message, std::move(hint), text);
+}
+
+void NameResolver::warn(std::string_view message, std::string hint, std::string_view text) const {
+  const Diagnostic placed = error(message, std::move(hint), text).diagnostic();
+  diagnostics_->warn(placed.position, placed.message, placed.hint);
 }
 
 const std::string& NameResolver::known_text(const Value& value, std::string_view what) const {
@@ -47,23 +62,36 @@ std::vector<std::string> NameResolver::names_in(const Value& value) const {
 }
 
 const Table& NameResolver::table(const Value& row) {
-  if (row.is_call_of(vocabulary::query)) {
-    const std::string& sql = known_text(row.items()[0], "an SQL query");
-    const Table*& known = queries_[query_table(sql).name];
-    try {
-      if (known == nullptr) known = &plan_->queries.emplace_back(database_->describe_query(sql));
-    } catch (const Error& failure) {
-      throw error(fmt::format("invalid SQL query: {}", failure.what()), failure.diagnostic().hint,
-                  sql);
-    }
-    return *known;
+  if (row.is_call_of(vocabulary::query)) return query(known_text(row.items()[0], "an SQL query"));
+  const Table& found = named_table(row.is_call_of(vocabulary::row) ? row.items()[0] : row);
+  if (found.fault.empty()) return found;
+  throw error_at_users_rule(*rule_,
+                            fmt::format("cannot read {}: {}", found.describe(), found.fault),
+                            "leave it out with --exclude", found.name);
+}
+
+const Table& NameResolver::query(const std::string& sql) {
+  const Table*& known = queries_[query_table(sql).name];
+  if (known != nullptr) return *known;
+  try {
+    known = &plan_->queries.emplace_back(database_->describe_query(sql));
+  } catch (const Error& failure) {
+    throw error(fmt::format("invalid SQL query: {}", failure.what()), failure.diagnostic().hint,
+                sql);
   }
-  const Value& named = row.is_call_of(vocabulary::row) ? row.items()[0] : row;
-  if (named.is_call_of(vocabulary::identifier))
-    return identified_table(known_text(named.items()[0], "a table's name"));
-  const std::string& name = known_text(named, "a table's name");
-  if (const Table* found = schema_->find(name, strict_)) return *found;
-  throw error("unknown table " + quote(name), suggest(name, schema_->table_names()), name);
+  if (const auto mistake = database_->dialect().likely_mistake(sql)) warn(*mistake, "", sql);
+  return *known;
+}
+
+// An SQL identifier means what it does in SQL, where a parent has the rows of its child tables.
+const Table& NameResolver::named_table(const Value& name) const {
+  if (name.is_call_of(vocabulary::identifier)) {
+    const Table& table = identified_table(known_text(name.items()[0], "a table's name"));
+    return table.with_child_tables ? *table.with_child_tables : table;
+  }
+  const std::string& text = known_text(name, "a table's name");
+  if (const Table* found = schema_->find(text, strict_)) return *found;
+  throw error("unknown table " + quote(text), suggest(text, schema_->table_names()), text);
 }
 
 // Unless names are strict, a text that is no SQL name, such as `order items`, is taken as it is.

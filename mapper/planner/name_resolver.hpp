@@ -8,11 +8,24 @@
 
 namespace rifd2rme {
 
+/// An error about the rule, at the place where `text` is written if it is.
+Error rule_error(const ExecutableRule& rule, std::string_view message, std::string hint = "",
+                 std::string_view text = "");
+
+/// For a fault of the database, which the text of a built-in rule would not help to find.
+Error error_at_users_rule(const ExecutableRule& rule, std::string message, std::string hint,
+                          std::string_view text);
+
 /// Each look-up throws an error that points at the name and suggests the nearest.
 class NameResolver {
  public:
-  NameResolver(const Schema& schema, Database& database, Plan& plan, bool strict)
-      : schema_(&schema), database_(&database), plan_(&plan), strict_(strict) {}
+  NameResolver(const Schema& schema, Database& database, Plan& plan, bool strict,
+               Diagnostics& diagnostics)
+      : schema_(&schema),
+        database_(&database),
+        plan_(&plan),
+        strict_(strict),
+        diagnostics_(&diagnostics) {}
 
   /// Names the rule that the look-ups from now on belong to.
   void enter(const ExecutableRule& rule) { rule_ = &rule; }
@@ -28,12 +41,17 @@ class NameResolver {
   /// A string that the reasoner knows. `what` says what it is for.
   [[nodiscard]] const std::string& known_text(const Value& value, std::string_view what) const;
 
-  /// An error about the rule, at the place where `text` is written if it is.
+  /// The `rule_error` of the current rule.
   [[nodiscard]] Error error(std::string_view message, std::string hint = "",
                             std::string_view text = "") const;
+  /// As `error`.
+  void warn(std::string_view message, std::string hint = "", std::string_view text = "") const;
+  [[nodiscard]] bool is_strict() const { return strict_; }
   [[nodiscard]] const Schema& schema() const { return *schema_; }
 
  private:
+  const Table& query(const std::string& sql);
+  [[nodiscard]] const Table& named_table(const Value& name) const;
   [[nodiscard]] const Table& identified_table(const std::string& text) const;
   [[nodiscard]] std::size_t identified_column(const Table& table, const std::string& text) const;
 
@@ -41,6 +59,7 @@ class NameResolver {
   Database* database_;
   Plan* plan_;
   bool strict_;
+  Diagnostics* diagnostics_;
   const ExecutableRule* rule_ = nullptr;
   std::map<std::string, const Table*> queries_;
 };

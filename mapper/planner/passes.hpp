@@ -11,8 +11,8 @@ void settle_filters(Plan& plan);
 /// Reads each table once for all of its rules, with their to-one joins side by side.
 void merge_scans(Plan& plan);
 
-/// Leaves out a join that only confirms a foreign key, and tests a set of keys instead if the
-/// database does not enforce it. The sets of one scan take at most `memory` bytes.
+/// Leaves out a join that only confirms a foreign key, and tests a set of keys instead.
+/// The sets of one scan take at most `memory` bytes.
 void drop_joins(Plan& plan, Database& database, std::size_t memory);
 
 /// Lets the database skip rows that no statement wants, where SQL gives the same answer as RIF.

@@ -1,6 +1,7 @@
 #include "mapper/planner/plan.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 namespace rifd2rme {
 
@@ -28,6 +29,17 @@ bool Scan::is_to_one(std::size_t row) const {
   // A foreign key compares as its target's key does. Any other comparison may be looser.
   return rows[row].table->is_unique(rows[row].columns) &&
          (rows[row].link == Row::Link::forward || joins_exactly(row));
+}
+
+std::vector<const Table*> Plan::tables() const {
+  std::vector<const Table*> found;
+  std::unordered_set<const Table*> seen;
+  for (const Scan& scan : scans) {
+    for (const Row& row : scan.rows) {
+      if (seen.insert(row.table).second) found.push_back(row.table);
+    }
+  }
+  return found;
 }
 
 std::size_t Scan::add_row(const Row& row) {

@@ -26,7 +26,7 @@ struct Row {
   enum class Access : std::uint8_t {
     join,
     key_test,  ///< From the earlier row's own columns, if their value is among `keys`.
-    assumed,   ///< From the earlier row's own columns: the database enforces the key.
+
   };
 
   const Table* table = nullptr;
@@ -94,6 +94,9 @@ struct Plan {
   std::vector<Scan> scans;
   std::deque<Table> queries;  ///< The tables of rm:query.
   Shard shard;
+
+  /// Each that a scan reads or joins, once.
+  [[nodiscard]] std::vector<const Table*> tables() const;
 };
 
 }  // namespace rifd2rme

@@ -48,7 +48,7 @@ std::string join_condition(const Scan& scan, std::size_t number, const Dialect& 
     const ColumnInQuery earlier = column_in_query(scan, {row.from, row.from_columns[i]}, dialect);
     const ColumnInQuery own = column_in_query(scan, {number, row.columns[i]}, dialect);
     if (row.link == Row::Link::equal) {
-      parts.push_back(fmt::format("{} = {}", earlier.sql, own.sql));
+      parts.push_back(dialect.equates(earlier, own));
     } else {
       parts.push_back(row.link == Row::Link::forward ? dialect.refers(earlier, own)
                                                      : dialect.refers(own, earlier));

@@ -54,6 +54,7 @@ std::string query_property(const std::string& sql) {
 
 std::string table_property(const Table& table) {
   if (table.kind == Table::Kind::query) return query_property(table.name);
+  if (table.with_child_tables) return query_property("SELECT * FROM " + table.sql);
   std::string name = enclose(table.path.back().text, '"');
   if (table.name != table.path.back().text)
     name.insert(0, enclose(table.path[table.path.size() - 2].text, '"') + '.');

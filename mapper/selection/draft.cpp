@@ -38,7 +38,7 @@ std::string draft_selection(const Schema& schema, const std::string& source,
                                  selection_namespace, xml_attribute("namespace", space),
                                  xml_attribute("source", source));
   for (const Table& table : schema.tables()) {
-    if (table.is_partition) continue;
+    if (!table.has_facts || !table.fault.empty()) continue;
     text += fmt::format("  <resource{}>\n", xml_attribute("table", table.name));
     for (std::size_t column = 0; column < table.columns.size(); ++column) {
       if (!table.columns[column].is_hidden) text += property_element(table, column);

@@ -7,6 +7,7 @@
 
 #include "kb/text.hpp"
 #include "mapper/executor/packed_rows.hpp"
+#include "mapper/tracking/invariants.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -54,10 +55,10 @@ RowVersions::RowVersions(const TrackedTable& tracked, const Tracker& tracker, Da
   for (const RowVersion* version : uncounted_) logged_keys.insert(version->key);
   count_now(Versions(uncounted_));
   for (RowVersion* version : std::exchange(uncounted_, {})) {
-    // Until now, an exact log has left in `before` only how many more there were than there are.
+    // For an exact log, `before` holds deletes minus inserts so far. Add the current count.
     if (is_exact || !logged_keys.contains(version->key)) version->before += version->now;
     if (version->before < 0)
-      throw Error(
+      throw stale_tracking(
           fmt::format("the log of {} does not agree with its rows", tracked.table->describe()));
     if (version->before != version->now) changed_.push_back(version);
     if (version->before != 0 && version->now == 0) by_log_id_[version->log_id] = version;
@@ -113,7 +114,7 @@ void RowVersions::count_copies() {
 std::string RowVersions::column_sql(const std::string& alias, std::size_t column) const {
   const Table& table = *tracked_->table;
   return table.is_numbered && column == table.row_id.front()
-             ? database_->dialect().row_digest(table, alias)
+             ? database_->dialect().row_digest(table, tracked_->columns, alias)
              : fmt::format("{}.{}", alias,
                            database_->dialect().identifier(table.columns[column].name));
 }

@@ -40,20 +40,20 @@ TrackedPlan TrackedPlan::of(const Plan& plan) {
                               : "only base tables have triggers")
             .at(statement.origin->position);
       std::set<std::size_t>& columns = relevant[{table.name, &table}];
-      for (const Key& key : {columns_read(scan, row), table.row_id, naming_key(table)})
+      for (const Key& key :
+           {columns_read(scan, row), table.is_numbered ? Key() : table.row_id, naming_key(table)})
         columns.insert(key.begin(), key.end());
     }
   }
   TrackedPlan result{.hash = text_hash(join({identities.begin(), identities.end()}, "\n"))};
   for (const auto& [named, columns] : relevant) {
     const Table& table = *named.second;
-    TrackedTable& tracked =
-        result.tables.emplace_back(TrackedTable{&table, {}, result.tables.size() + 1});
-    // A row with no key is known by all of its values.
-    for (std::size_t column = 0; column < table.columns.size(); ++column) {
-      if (table.is_numbered ? !table.columns[column].is_hidden : columns.contains(column))
-        tracked.columns.push_back(column);
-    }
+    Key logged(columns.begin(), columns.end());
+    // The label of a row with no key is made from all of its values.
+    if (table.is_numbered && (logged.empty() || columns.contains(table.row_id.front())))
+      logged = table.visible_columns();
+    if (logged.empty()) throw untrackable(table.describe(), "it has no columns");
+    result.tables.push_back({&table, std::move(logged), result.tables.size() + 1});
   }
   return result;
 }

@@ -5,23 +5,13 @@
 #include <algorithm>
 
 #include "kb/hash.hpp"
+#include "kb/interruption.hpp"
 #include "kb/lexical.hpp"
 #include "kb/text.hpp"
+#include "mapper/tracking/invariants.hpp"
 #include "mapper/tracking/row_versions.hpp"
 
 namespace rifd2rme {
-namespace {
-
-constexpr int tracking_version = 1;
-
-Error stale_tracking(const std::string& message) {
-  return Error(message,
-               "start anew with untrack, track and changes --all; rifd2rme delta follows such "
-               "changes by itself");
-}
-
-}  // namespace
-
 Tracking::Tracking(Database& database, TrackedPlan plan)
     : database_(&database), plan_(std::move(plan)), tracker_(database.tracker()) {
   if (!tracker_->lock())
@@ -30,89 +20,105 @@ Tracking::Tracking(Database& database, TrackedPlan plan)
 
 bool Tracking::is_installed() { return !tracker_->removal().empty(); }
 
-Script Tracking::statements_to_install(Diagnostics& diagnostics) {
-  Script script{tracker_->creation(tracking_table,
-                                   "format INTEGER, series TEXT, last_number BIGINT, mapping TEXT, "
-                                   "definitions TEXT, exporting INTEGER"),
-                fmt::format("INSERT INTO {} VALUES ({}, '{}', 0, '{}', '', 0)",
-                            tracker_->qualified(tracking_table), tracking_version, random_name(),
-                            plan_.hash)};
-  std::ranges::move(tracker_->installation(plan_.tables, diagnostics), std::back_inserter(script));
-  // It comes last, so that an installation that was cut short shows.
-  script.push_back(tracker_->creation(
-      outbox_table,
-      "number BIGINT, place INTEGER, kind CHAR(1), block TEXT, PRIMARY KEY (number, place)"));
-  return script;
+bool Tracking::needs_upgrade() {
+  return is_installed() &&
+         TrackingRecord::read(*database_, *tracker_).format < TrackingRecord::current_format;
 }
 
-Script Tracking::installation(Diagnostics& diagnostics) {
-  return tracker_->enclosed(statements_to_install(diagnostics));
+Script Tracking::statements_to_install(Diagnostics& diagnostics) {
+  const bool upgrades = needs_upgrade();
+  if (upgrades) {
+    open();
+    tracker_->begin_snapshot(plan_.tables);
+  } else {
+    tracker_->vet(plan_.tables, diagnostics);
+  }
+  return upgrades ? with_upgraded_record(tracker_->upgrade(plan_.tables), *tracker_)
+                  : with_new_record(tracker_->installation(plan_.tables), plan_.hash, *tracker_);
+}
+
+std::string Tracking::installation(Diagnostics& diagnostics) {
+  return tracker_->client_script(statements_to_install(diagnostics));
 }
 
 void Tracking::install(Diagnostics& diagnostics) {
+  const bool is_new = !is_installed();
   const Script script = statements_to_install(diagnostics);
-  tracker_->end_snapshot();
+  const auto undo = [&] {
+    const DelayedInterruption delayed;
+    diagnostics.collect([&] {
+      tracker_->end_snapshot();
+      tracker_->begin_snapshot({});
+      if (is_new) remove();
+    });
+  };
   try {
-    tracker_->write(script);
+    tracker_->end_snapshot();
+    tracker_->change_schema(script);
+    tracker_->begin_snapshot(plan_.tables);
+    open();
   } catch (const Error& error) {
-    tracker_->begin_snapshot({});
-    remove();
+    undo();
     throw Error(fmt::format("cannot make the tracking tables and triggers: {}", error.what()),
-                "rifd2rme track --print gives the SQL for an administrator to run");
+                has_cause(error, DatabaseError::Cause::conflict)
+                    ? "the tables were in use for a whole minute; try at a quieter time"
+                    : "rifd2rme track --print gives the SQL for an administrator to run");
+  } catch (const Interrupted&) {
+    undo();
+    throw;
   }
-  tracker_->begin_snapshot(plan_.tables);
-  open();
 }
 
 bool Tracking::remove() {
   const Script script = tracker_->removal();
   tracker_->end_snapshot();
-  if (!script.empty()) tracker_->write(script);
+  if (!script.empty()) tracker_->change_schema(script);
   return !script.empty();
 }
 
 void Tracking::open() {
   if (!is_installed()) throw Error("this database is not tracked", "start with rifd2rme track");
-  schema_stamp_ = tracker_->schema_stamp();
+  schema_stamp_ = schema_stamp();
   // Whoever had the lock before may have written after the snapshot began.
   tracker_->end_snapshot();
   tracker_->begin_snapshot(plan_.tables);
-  const std::string table = tracker_->qualified(tracking_table);
-  std::vector<std::string> row;
+  record_ = stored_ = TrackingRecord::read(*database_, *tracker_);
+  if (record_.mapping != plan_.hash)
+    throw stale_tracking(
+        "the database is tracked for another mapping, or the schema or an option has changed");
   try {
-    row = database_->only_row("SELECT format FROM " + table, 1);
-    if (row == std::vector{std::to_string(tracking_version)}) {
-      row = database_->only_row(
-          "SELECT series, last_number, mapping, definitions, exporting FROM " + table, 5);
-      read_outbox();
-    }
+    read_outbox();
   } catch (const Error& error) {
     throw stale_tracking(fmt::format("cannot read the tracking tables: {}", error.what()));
   }
-  if (row.size() == 1) throw Error("the tracking tables were made by a later version of rifd2rme");
-  if (row.size() != 5) throw stale_tracking("the tracking tables are damaged");
-  if (row[2] != plan_.hash)
-    throw stale_tracking(
-        "the database is tracked for another mapping, or the schema or an option has changed");
-  series_ = row[0];
-  last_number_ = std::stoull(row[1]);
-  definitions_ = row[3];
-  is_exporting_ = row[4] == "1";
-  if (!definitions_.empty()) require_same_definitions();
-  if (definitions_.empty())
-    update(fmt::format("definitions = '{}'",
-                       definitions_ = text_hash(tracker_->definitions(plan_.tables))));
-  tracker_->end_snapshot();
+  require_whole_log();
+  store();
+}
+
+std::string Tracking::schema_stamp() {
+  return tracker_->schema_stamp() + tracker_->definitions(plan_.tables);
+}
+
+void Tracking::continue_with(const std::string& options) {
+  if (record_.is_exporting)
+    throw Error("a full export was begun and not finished", "run changes --all again");
+  if (!record_.options.empty() && record_.options != options) {
+    throw Error(fmt::format("the statements so far were written with {}, and this call has {}",
+                            record_.options, options),
+                "give the same options, or start a new export with changes --all");
+  }
+  if (record_.format != 1) record_.options = options;
 }
 
 void Tracking::read_outbox() {
   const Column number{.kind = SqlKind::integer};
   const Column text{.kind = SqlKind::character, .length = UINT32_MAX};
+  outbox_.clear();
   std::array<Cell, 3> cells;
-  const auto cursor =
-      database_->query({fmt::format("SELECT number, kind, block FROM {} ORDER BY number, place",
-                                    tracker_->qualified(outbox_table)),
-                        {&number, &text, &text}});
+  const auto cursor = database_->query(
+      {fmt::format("SELECT number, kind, block FROM {} WHERE number > 0 ORDER BY number, place",
+                   tracker_->qualified(outbox_table)),
+       {&number, &text, &text}});
   while (cursor->next(cells)) {
     outbox_[static_cast<std::uint64_t>(cells[0].integer)].emplace_back(
         cells[1].bytes == "D" ? Change::removal : Change::addition,
@@ -120,26 +126,39 @@ void Tracking::read_outbox() {
   }
 }
 
-void Tracking::require_same_definitions() {
-  if (text_hash(tracker_->definitions(plan_.tables)) != definitions_)
-    throw stale_tracking(
-        "a tracked table or its triggers were altered, truncated or rebuilt, so the log may lack "
-        "changes");
+void Tracking::require_whole_log() {
+  if (record_.format == 1) {
+    const std::string hash = text_hash(tracker_->definitions(plan_.tables));
+    if (!record_.definitions.empty() && record_.definitions != hash)
+      throw stale_tracking(
+          "a tracked table or its triggers were altered, truncated or rebuilt, so the log may lack "
+          "changes");
+    record_.definitions = hash;
+    return;
+  }
+  const std::vector<std::string> gap =
+      database_->only_row(fmt::format("SELECT min(substr(block, 1, 500)) FROM {} WHERE number = 0",
+                                      tracker_->qualified(outbox_table)),
+                          1);
+  if (!gap.at(0).empty())
+    throw stale_tracking("a trigger let a write through that it could not log: " + gap[0]);
+  Invariants invariants = tracker_->invariants(plan_.tables);
+  std::ranges::move(key_invariants(plan_.tables), std::back_inserter(invariants));
+  record_.definitions = check_invariants(invariants, record_.definitions);
 }
 
 bool Tracking::begin_round() {
-  if (is_exporting_)
-    throw Error("a full export was begun and not finished", "run changes --all again");
   tracker_->begin_snapshot(plan_.tables);
-  require_same_definitions();
-  return tracker_->schema_stamp() == schema_stamp_;
+  if (schema_stamp() != schema_stamp_) return false;
+  require_whole_log();
+  return true;
 }
 
-void Tracking::update(const std::string& assignments, Script script) {
-  script.push_back(
-      fmt::format("UPDATE {} SET {}", tracker_->qualified(tracking_table), assignments));
+void Tracking::store(Script script) {
+  if (record_ != stored_) script.push_back(record_.update(*tracker_));
   tracker_->end_snapshot();
-  tracker_->write(script);
+  if (!script.empty()) tracker_->write(script);
+  stored_ = record_;
 }
 
 // By their ids, since a transaction that commits later may hold ids between them.
@@ -161,25 +180,33 @@ void Tracking::consume(const LoggedChanges& changes, Diagnostics& diagnostics) {
   BlockBuilder builder(
       [&](Change change, std::string_view packed) { blocks.emplace_back(change, packed); });
   Script script = deletions(changes.find(plan_.tables, *tracker_, builder, diagnostics));
-  if (script.empty()) {
-    tracker_->end_snapshot();
-    return;
-  }
+  database_->confirm_rows(diagnostics);
+  if (!blocks.empty()) ++record_.last_number;
+  // Options count only once a statement has been written under them.
+  const std::string options = record_.options;
+  if (blocks.empty()) record_.options = stored_.options;
   for (const auto& [change, packed] : blocks) {
     script.push_back(fmt::format("INSERT INTO {} VALUES ({}, {}, '{}', '{}')",
-                                 tracker_->qualified(outbox_table), last_number_ + 1, script.size(),
-                                 static_cast<char>(change),
+                                 tracker_->qualified(outbox_table), record_.last_number,
+                                 script.size(), static_cast<char>(change),
                                  encode_binary(packed, Datatype::hex_binary)));
   }
-  update(fmt::format("last_number = {}", last_number_ + (blocks.empty() ? 0 : 1)),
-         std::move(script));
-  if (!blocks.empty()) outbox_[++last_number_] = std::move(blocks);
+  store(std::move(script));
+  record_.options = options;
+  if (!blocks.empty()) outbox_[record_.last_number] = std::move(blocks);
 }
 
-void Tracking::begin_export() {
-  update("exporting = 1");
+// An export removes nothing, so it cannot follow earlier changesets, nor an export that was cut
+// short, which may have been published.
+void Tracking::begin_export(const std::string& options) {
+  record_.series = random_name();
+  record_.last_number = 0;
+  record_.is_exporting = true;
+  if (record_.format != 1) record_.options = options;
+  store({outbox_deletion()});
+  outbox_.clear();
   tracker_->begin_snapshot(plan_.tables);
-  require_same_definitions();
+  require_whole_log();
 }
 
 void Tracking::end_export() {
@@ -192,11 +219,13 @@ void Tracking::end_export() {
          {&number}});
     for (Cell id; cursor->next({&id, 1});) ids.push_back(id.integer);
   }
-  Script script = deletions(entries);
-  script.push_back("DELETE FROM " + tracker_->qualified(outbox_table));
-  update(fmt::format("exporting = 0, last_number = {}", ++last_number_), std::move(script));
-  outbox_.clear();
-  is_exporting_ = false;
+  record_.is_exporting = false;
+  ++record_.last_number;
+  store(deletions(entries));
+}
+
+std::string Tracking::outbox_deletion() const {
+  return fmt::format("DELETE FROM {} WHERE number > 0", tracker_->qualified(outbox_table));
 }
 
 std::vector<std::uint64_t> Tracking::waiting() {
@@ -215,7 +244,7 @@ void Tracking::read(std::uint64_t number, const BlockVisitor& visit) {
 }
 
 void Tracking::clear() {
-  tracker_->write({"DELETE FROM " + tracker_->qualified(outbox_table)});
+  tracker_->write({outbox_deletion()});
   outbox_.clear();
 }
 

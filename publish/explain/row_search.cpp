@@ -9,6 +9,7 @@
 #include "mapper/executor/part_queue.hpp"
 #include "mapper/executor/row_evaluator.hpp"
 #include "mapper/output/term_syntax.hpp"
+#include "mapper/planner/refusals.hpp"
 #include "mapper/planner/validation.hpp"
 #include "publish/live/branch_query.hpp"
 

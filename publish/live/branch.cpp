@@ -36,15 +36,15 @@ class Joiner {
       if (own == known || std::ranges::count(branch_.equations, std::pair(known, own)) != 0)
         continue;
       branch_.equations.emplace_back(known, own);
-      branch_.conditions.push_back(fmt::format("{} = {}", sql_of(known), sql_of(own)));
+      branch_.conditions.push_back(database_->dialect().equates(in_query(known), in_query(own)));
     }
     add_statement();
     return std::move(branch_);
   }
 
  private:
-  [[nodiscard]] std::string sql_of(CellRef cell) const {
-    return column_in_query(branch_.scan, cell, database_->dialect()).sql;
+  [[nodiscard]] ColumnInQuery in_query(CellRef cell) const {
+    return column_in_query(branch_.scan, cell, database_->dialect());
   }
 
   /// Whether SQL's `=` holds for any two of their values that have one lexical form.
@@ -140,7 +140,8 @@ class Joiner {
         branch_.conditions.push_back(condition);
     };
     for (const CellRef cell : statement.needed_cells()) {
-      if (!branch_.scan.column(cell).not_null) require(sql_of(cell) + " IS NOT NULL");
+      if (!branch_.scan.column(cell).not_null)
+        require(database_->dialect().is_not_null(in_query(cell)));
     }
     for (const bool exact : {true, false}) {
       if (const auto condition = statement.filter ? filter_as_sql(*statement.filter, branch_.scan,

@@ -24,6 +24,14 @@ class LiveSource final : public sparql::GraphSource {
     return pattern.quads.empty() ? first : sparql::chained(first, prepare(std::move(pattern)));
   }
 
+  void confirm() override {
+    Diagnostics warnings;
+    connection_.database->confirm_rows(warnings);
+    for (const Diagnostic& warning : warnings.all()) {
+      if (options_.warn) options_.warn(warning);
+    }
+  }
+
  private:
   const RuleIndex* rules_;
   Connection connection_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "extractor/database_error.hpp"
 #include "publish/sparql/evaluator.hpp"
 
 namespace rifd2rme::sparql {
@@ -70,9 +71,14 @@ Answer answer(const Query& query, const SourceOpener& open, std::unique_ptr<Cont
   for (const Variable variable : query.pattern.variables)
     result.columns.push_back(query.names[variable]);
   if (query.makes_a_graph()) result.columns = {"subject", "predicate", "object"};
-  result.rows = std::make_unique<TermRows>(result.columns.size(), result.context->budget);
   try {
-    fill(query, *open(*result.context), result);
+    retry_on_conflict([&] {
+      result.context->budget.check_time();
+      result.rows = std::make_unique<TermRows>(result.columns.size(), result.context->budget);
+      const std::unique_ptr<GraphSource> source = open(*result.context);
+      fill(query, *source, result);
+      source->confirm();
+    });
   } catch (const Error&) {
     // A database that was stopped at the deadline says so in its own words.
     result.context->budget.check_time();

@@ -36,6 +36,8 @@ class GraphSource {
 
   /// The pattern has at least one quad.
   virtual Matcher prepare(BasicPattern pattern) = 0;
+  /// After the last match. Throws if that state was not whole.
+  virtual void confirm() {}
 };
 
 using SourceOpener = std::function<std::unique_ptr<GraphSource>(Context&)>;

@@ -45,7 +45,7 @@ TEST_CASE("the planner's passes keep the set of statements, and shards divide it
     Diagnostics diagnostics;
     const std::unique_ptr<Database> database =
         open_database(workspace.path() / "generated.sql", {});
-    const Schema schema = database->read_schema(diagnostics);
+    const Schema schema = database->read_schema();
     const Derivation derivation =
         derive(compile_text(rules), extract_facts(schema), {}, nullptr, diagnostics);
     Plan plan = make_plan(derivation.rules, schema, *database, {"http://b/"}, diagnostics);
