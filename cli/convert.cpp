@@ -1,5 +1,6 @@
 // rifd2rme convert: translates a mapping.
 #include "cli/pipeline_options.hpp"
+#include "mapper/foreign_mapping.hpp"
 #include "mapper/planner/passes.hpp"
 #include "mapper/r2rml/writer.hpp"
 #include "mapper/selection/selection_file.hpp"
@@ -27,6 +28,7 @@ ExitStatus convert(const Invocation& invocation, Diagnostics& diagnostics) {
   if (invocation.operands.size() > 1)
     throw UsageError("too many arguments: --to " + *target + " translates one document");
   const Source source = open_rules(invocation.operands.front());
+  refuse_foreign_mapping(source);
   if (is_r2rml(source) || is_selection(source)) {
     throw Error(
         {source, 0},

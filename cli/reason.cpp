@@ -3,6 +3,7 @@
 #include "engine/compiler/compiler.hpp"
 #include "engine/explanation/trace.hpp"
 #include "engine/syntax/presentation_writer.hpp"
+#include "mapper/foreign_mapping.hpp"
 #include "mapper/mapping.hpp"
 #include "mapper/output/output_file.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
@@ -40,7 +41,11 @@ class LineWriter {
 ExitStatus reason_alone(const Invocation& invocation, Diagnostics& diagnostics) {
   const ReasonerLimits limits = reasoner_limits(invocation);
   RuleSetLoader loader(import_files(invocation), diagnostics);
-  for (const std::string& name : invocation.operands) loader.add(open_rules(name));
+  for (const std::string& name : invocation.operands) {
+    const Source source = open_rules(name);
+    refuse_foreign_mapping(source);
+    loader.add(source);
+  }
   RuleSet rules = loader.finish();
   std::optional<syntax::Formula> goal;
   if (const std::optional<std::string> file = invocation.value(entails)) {
@@ -48,7 +53,7 @@ ExitStatus reason_alone(const Invocation& invocation, Diagnostics& diagnostics) 
         read_condition(rules.sources.emplace_back(read_source(*file)), rules.prefixes, diagnostics);
   }
   const Program program =
-      compile(rules, mapping_vocabulary(), diagnostics, goal ? &*goal : nullptr);
+      compile(rules, reasoning_vocabulary(), diagnostics, goal ? &*goal : nullptr);
   diagnostics.stop_on_errors();
 
   std::vector<std::string> inputs;

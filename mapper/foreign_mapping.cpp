@@ -4,6 +4,8 @@
 #include <array>
 
 #include "kb/diagnostics.hpp"
+#include "kb/namespaces.hpp"
+#include "mapper/mapping.hpp"
 
 namespace rifd2rme {
 
@@ -16,6 +18,8 @@ void refuse_foreign_mapping(const Source& source) {
   };
   if (has("\n[MappingDeclaration]"))
     refuse("Ontop's own mapping language", "ontop mapping to-r2rml turns it into R2RML");
+  if (has(ns::rif.iri) && !has("rml#") && (has(":payload") || has("#payload>")) && is_r2rml(source))
+    refuse("RIF in RDF", "write the rules in RIF's XML or in its presentation syntax");
   // A file that we read may well mention the others. "rml#" ends R2RML's namespace too.
   if (std::ranges::any_of(std::array{"rml#", "/rml/", "Document", "selection"}, has)) return;
   if (has("\ndb_url"))

@@ -6,10 +6,12 @@
 #include <utility>
 
 #include "engine/compiler/compiler.hpp"
+#include "engine/compiler/prefixed_names.hpp"
 #include "engine/syntax/xml_tree.hpp"
 #include "kb/iri.hpp"
 #include "kb/turtle_text.hpp"
 #include "mapper/foreign_mapping.hpp"
+#include "mapper/schema_warnings.hpp"
 #include "mapper/selection/selection_file.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "mapper/vocabulary/names.hpp"
@@ -100,6 +102,7 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
     RdfDocument document;
     if (is_r2rml(source)) {
       document = read_rdf(source, RdfSyntax::turtle, file_iri(source->name()));
+      warn_of_prefixed_names(document, diagnostics);
       loader.add_rule_base("r2rml");
     } else if (is_selection(source)) {
       document.quads = read_selection(source, diagnostics);
@@ -120,6 +123,7 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
   rules.prefixes = std::move(graphs.prefixes);
   rules.prefixes.fill_from(Prefixes::standard());
   mapping.program = compile(rules, mapping_vocabulary(), diagnostics);
+  warn_of_misread_keys(mapping.program, diagnostics);
   mapping.prefixes = std::move(rules.prefixes);
   // A later document overrides an earlier one, so a document overrides those that it imports.
   for (const syntax::Document& document : rules.documents) {
@@ -129,7 +133,8 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
   return mapping;
 }
 
-bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics& diagnostics) {
+bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics& diagnostics,
+                   const std::string& hint) {
   if (execution.action->iri == ns::act("print")) {
     if (execution.filter)
       throw Error(execution.position,
@@ -145,7 +150,7 @@ bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics
   std::string message;
   for (const Value& part : execution.arguments) message += shown(part);
   diagnostics.add({is_warning ? Diagnostic::Severity::warning : Diagnostic::Severity::error,
-                   execution.position, message});
+                   execution.position, message, hint});
   return true;
 }
 
@@ -163,16 +168,17 @@ Derivation derive(const Program& program, const std::vector<Fact>& a_priori,
           return true;
         }
         Citation citation = std::exchange(cited, {});
-        if (citation.source) {
+        const bool is_cited = citation.source != nullptr;
+        if (is_cited) {
           execution.position =
               citation.places.empty() ? citation.source->position : citation.places.front();
           execution.rule = std::move(citation.source);
         }
-        if (carry_out_now(execution, print, diagnostics)) return true;
+        if (carry_out_now(execution, print, diagnostics, citation.note)) return true;
         std::vector<Value> identity = execution.arguments;
         identity.push_back(execution.filter.value_or(Value()));
         if (seen.insert(Value::deferred(execution.action->iri, std::move(identity))).second)
-          rules.push_back({std::move(execution), std::move(citation.places)});
+          rules.push_back({std::move(execution), std::move(citation.places), is_cited});
         return true;
       },
       log);

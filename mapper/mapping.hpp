@@ -37,6 +37,8 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
 /// An `ex:triple` or `rm:error` action whose terms wait for rows.
 struct ExecutableRule : Execution {
   std::vector<Position> places;  ///< Where each term is written, if rm:cite has said so.
+  /// Whether it stands for a part of a mapping in another language than RIF.
+  bool is_cited = false;
 
   [[nodiscard]] const Position& place_of(std::size_t term) const {
     return term < places.size() ? places[term] : position;
@@ -53,7 +55,8 @@ using Printer = std::function<void(const std::string&)>;
 
 /// Carries out act:print, rm:warning, and an rm:error that needs no row. False for an executable
 /// rule.
-bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics& diagnostics);
+bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics& diagnostics,
+                   const std::string& hint = "");
 
 /// Runs the reasoner. `print` gets the text of act:print; rm:error goes to `diagnostics`.
 Derivation derive(const Program& program, const std::vector<Fact>& a_priori,

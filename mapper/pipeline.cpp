@@ -7,6 +7,7 @@
 #include "engine/reasoner/firing_log.hpp"
 #include "extractor/schema_extractor.hpp"
 #include "kb/iri.hpp"
+#include "mapper/planner/deferred_joins.hpp"
 #include "mapper/planner/passes.hpp"
 #include "mapper/planner/reflection.hpp"
 
@@ -122,6 +123,12 @@ const Derivation& Pipeline::reason(std::vector<Fact> a_priori, FiringLog* log) {
   derivation_ =
       std::make_unique<Derivation>(derive(mapping_.program, a_priori, options_.limits,
                                           options_.print, *diagnostics_, mapping_.graph, log));
+  if (database_) {
+    Plan unused;
+    Diagnostics repeated_later;
+    NameResolver names(schema_, *database_, unused, options_.database.strict, repeated_later);
+    refuse_deferred_joins(mapping_.program, derivation_->facts, base_, names, *diagnostics_);
+  }
   return *derivation_;
 }
 

@@ -13,4 +13,7 @@ namespace rifd2rme {
 void check_names_in_conditions(const Program& program, const std::vector<Fact>& a_priori,
                                Diagnostics& diagnostics);
 
+/// Warns where a condition takes a key, which is a list, for the name of a column.
+void warn_of_misread_keys(const Program& program, Diagnostics& diagnostics);
+
 }  // namespace rifd2rme

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/compiler/normal_form.hpp"
+#include "engine/compiler/prefixed_names.hpp"
 #include "engine/compiler/safeness.hpp"
 #include "kb/iri.hpp"
 #include "kb/limits.hpp"
@@ -173,6 +174,7 @@ Program compile(const RuleSet& rules, const Vocabulary& vocabulary, Diagnostics&
   });
   Compiler compiler(vocabulary, program, diagnostics);
   for (const syntax::Document& document : rules.documents) {
+    warn_of_prefixed_names(document, diagnostics);
     if (document.group) compiler.add(*document.group, std::nullopt);
   }
   if (goal != nullptr) compiler.add_goal(*goal);

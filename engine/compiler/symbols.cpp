@@ -52,8 +52,9 @@ const Builtin* Symbols::builtin(const std::vector<syntax::Term>& call, Builtin::
     for (const auto& [iri, candidate] : library().all()) {
       if (candidate.role == role) names.push_back(short_name(iri));
     }
+    const auto hint = vocabulary_->hints.find(call.front().value.text());
     diagnostics_->error(position, fmt::format("unknown {} {}", role_name(role), name),
-                        suggest(name, names));
+                        hint == vocabulary_->hints.end() ? suggest(name, names) : hint->second);
   } else if (found->role != role) {
     diagnostics_->error(
         position,

@@ -14,6 +14,8 @@ struct Vocabulary {
   const Library* library = &Library::standard();
   /// The predicates of the facts that it asserts.
   std::vector<Predicate> given;
+  /// What to write in place of built-ins that one might expect, by their IRIs.
+  std::map<std::string, std::string> hints;
 };
 
 class Symbols {

@@ -8,6 +8,7 @@
 
 #include "engine/explanation/condition_writer.hpp"
 #include "kb/diagnostics.hpp"
+#include "kb/namespaces.hpp"
 #include "kb/number.hpp"
 #include "kb/text.hpp"
 
@@ -59,7 +60,10 @@ class NearMiss {
   std::vector<Explanation> report(std::span<const JoinStep> held, const JoinStep& failed) {
     std::vector<Explanation> reasons;
     if (failed.pattern != nullptr) reasons = nearest_facts(failed);
-    if (failed.test != nullptr) choose_nearest_match(*failed.test);
+    if (failed.test != nullptr) {
+      choose_nearest_match(*failed.test);
+      reasons = list_as_literal(*failed.test);
+    }
     if (failed.negation != nullptr) reasons = counter_example(failed);
     std::vector<Explanation> parts;
     for (const JoinStep& step : held) parts.push_back(describe("holds", step));
@@ -81,6 +85,16 @@ class NearMiss {
       least = gap;
       best_ = match;
     }
+  }
+
+  std::vector<Explanation> list_as_literal(const Test& test) {
+    const bool has_list = std::ranges::any_of(test.arguments, [&](const Operand& argument) {
+      return argument.function == nullptr && bound_[argument.slot] &&
+             facts_->terms()[matches_[best_][argument.slot]].is_list();
+    });
+    if (!has_list || test.predicate == nullptr || test.predicate->iri.ends_with("list-contains"))
+      return {};
+    return {{"note", short_name(test.predicate->iri) + " is false of a list, and a key is a list"}};
   }
 
   /// Each term that differs counts 1, and less than 1 more by how much it does.

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engine/syntax/reading.hpp"
+#include "engine/syntax/slips.hpp"
 #include "kb/text.hpp"
 
 namespace rifd2rme::syntax {
@@ -221,21 +222,32 @@ bool Tokens::adjoins() const { return next_ > 0 && tokens_[next_ - 1].end == pee
 
 Error Tokens::unexpected(std::string_view expected) const {
   const Token& token = peek();
-  if (token.kind == Token::Kind::invalid) return {position(), token.text};
-  if (token.kind == Token::Kind::end) {
-    return {position(), fmt::format("expected {}, found the end of the file", expected)};
-  }
-  static const std::vector<std::string> keywords{
-      "And",      "Assert", "Base",  "Do",     "Document", "Execute", "Exists",
-      "External", "Forall", "Group", "If",     "Import",   "List",    "Modify",
-      "New",      "Not",    "Or",    "Prefix", "Retract",  "Then"};
-  const bool unknown =
-      token.kind == Token::Kind::word && std::ranges::count(keywords, token.text) == 0;
-  const std::string found = source_->text().substr(token.offset, token.end - token.offset);
+  const std::string_view rest = std::string_view(source_->text()).substr(token.offset);
+  std::string hint = hint_for_slip(token, rest, expected);
+  if (token.kind == Token::Kind::invalid) return {position(), token.text, hint};
+  if (hint.empty() && (expected == "')'" || token.kind == Token::Kind::end || token.is("Then") ||
+                       token.is("Forall")))
+    hint = open_bracket();
+  if (token.kind == Token::Kind::end)
+    return {position(), fmt::format("expected {}, found the end of the file", expected), hint};
   return {position(),
           fmt::format("expected {}, found {}", expected,
-                      token.kind == Token::Kind::string ? "a string" : quote_briefly(found)),
-          unknown ? suggest(token.text, keywords) : ""};
+                      token.kind == Token::Kind::string
+                          ? "a string"
+                          : quote_briefly(rest.substr(0, token.end - token.offset))),
+          hint};
+}
+
+std::string Tokens::open_bracket() const {
+  std::size_t closed = 0;
+  for (std::size_t i = next_; i-- > 0;) {
+    if (tokens_[i].is(")")) ++closed;
+    if (!tokens_[i].is("(") || closed-- > 0) continue;
+    const Position opening{source_, tokens_[i].offset};
+    return fmt::format("the bracket at line {}, column {} is still open", opening.line(),
+                       opening.column());
+  }
+  return "";
 }
 
 void Tokens::recover(const Position& start) {

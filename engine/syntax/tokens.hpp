@@ -66,6 +66,9 @@ class Tokens {
   void recover(const Position& start);
 
  private:
+  /// Says where the innermost open bracket is, if it lies in this sentence.
+  [[nodiscard]] std::string open_bracket() const;
+
   Source source_;
   /// From the last `forget` on, as far as they have been looked at.
   mutable std::deque<Token> tokens_;

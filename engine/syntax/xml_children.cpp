@@ -24,6 +24,10 @@ std::vector<std::string> rif_element_names() {
 
 void require_rif_namespace(const XmlElement& element) {
   if (element.space == ns::rif.iri) return;
+  if (element.space == ns::rdf.iri) {
+    throw Error(element.position, "this is RDF/XML, which is not read",
+                "convert R2RML to Turtle, and write RIF in its own XML or its presentation syntax");
+  }
   throw Error(element.position,
               fmt::format("the element <{}> is not in the RIF namespace", element.name),
               fmt::format("a RIF document starts with <Document xmlns=\"{}\">", ns::rif.iri));

@@ -16,6 +16,7 @@
 #include "kb/iri.hpp"
 #include "kb/limits.hpp"
 #include "kb/text.hpp"
+#include "kb/turtle_text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -254,8 +255,9 @@ bool looks_like_xml(std::string_view text) {
   if (text.starts_with("<?") || text.starts_with("<!")) return true;
   // An IRI has no space in it, while a root element declares its namespace or is closed later.
   const std::string_view tag = text.substr(0, text.find('>'));
-  return tag.find_first_of(" \t\r\n") != text.npos || tag == text ||
-         tag.substr(0, tag.size() - 1).find_first_of(":/#") == text.npos;
+  if (tag.find_first_of(" \t\r\n") != text.npos || tag == text) return true;
+  return tag.substr(0, tag.size() - 1).find_first_of(":/#") == text.npos &&
+         !looks_like_turtle(text);
 }
 
 }  // namespace rifd2rme

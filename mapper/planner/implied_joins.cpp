@@ -2,7 +2,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
+#include "engine/reasoner/evaluator.hpp"
 #include "kb/text.hpp"
 #include "mapper/planner/direct_iris.hpp"
 #include "mapper/planner/row_paths.hpp"
@@ -19,6 +21,26 @@ bool is_row_node(const Value& term) {
   if (term.is_call_of(vocabulary::row_blank_node)) return given[0].is_string();
   return term.is_call_of(vocabulary::row_iri) && given[2].is_call_of(vocabulary::data) &&
          given[2].items()[0].is_string() && given[2].items()[1] == given[1];
+}
+
+bool is_written_alike(const Operand& a, const Operand& b) {
+  return a.function == b.function && a.slot == b.slot &&
+         std::ranges::equal(a.arguments, b.arguments, is_written_alike);
+}
+
+/// Whether the author wrote two different terms for the subject and the object.
+bool names_two_ends(const ExecutableRule& rule) {
+  return std::ranges::any_of(rule.rule->actions, [&](const AtomicAction& action) {
+    return action.builtin == rule.action && action.position.offset == rule.position.offset &&
+           !is_written_alike(action.operands[Statement::subject],
+                             action.operands[Statement::object]);
+  });
+}
+
+std::string quoted_names(const Table& table, const Key& key) {
+  std::vector<std::string> columns = table.names_of(key);
+  std::ranges::transform(columns, columns.begin(), quote);
+  return join(columns, " ");
 }
 
 std::vector<const ForeignKey*> keys_between(const Table& from, const Table& to) {
@@ -51,25 +73,63 @@ class JoinFinder {
       if (&first != &last) add_named_keys(last, first);
       if (found_.empty()) add_named_relationship(first, last);
     }
-    if (!found_.empty()) return std::move(found_);
-    if (tables_.size() == 1) return {starting_at(first)};
-
-    const std::vector<const ForeignKey*> forward = keys_between(first, last);
-    const std::vector<const ForeignKey*> backward = keys_between(last, first);
-    if (!links || forward.size() + backward.size() != 1) throw no_join(forward, backward);
-    add_key(forward.empty() ? last : first, forward.empty() ? *backward.front() : *forward.front());
+    if (found_.empty() && tables_.size() == 1) {
+      if (is_triple) warn_of_link_to_itself(first);
+      return {starting_at(first)};
+    }
+    if (found_.empty()) add_only_key(first, last, links);
+    for (const RowStarts& starts : found_) refuse_negation_of_referrers(starts.scan);
     return std::move(found_);
   }
 
  private:
-  void add_tables(const Value& term) {
+  void add_only_key(const Table& first, const Table& last, bool links) {
+    const std::vector<const ForeignKey*> forward = keys_between(first, last);
+    const std::vector<const ForeignKey*> backward = keys_between(last, first);
+    if (!links || forward.size() + backward.size() != 1) throw no_join(forward, backward);
+    add_key(forward.empty() ? last : first, forward.empty() ? *backward.front() : *forward.front());
+  }
+
+  // A join starts at the rows that refer, so it never meets a row to which none refers.
+  void refuse_negation_of_referrers(const Scan& scan) const {
+    const Table& referrer = *scan.rows.front().table;
+    if (std::ranges::count(tables_, &referrer) == 0 || outside_negations_.contains(&referrer))
+      return;
+    throw names_->error(
+        fmt::format(
+            "a negation tests rows of {}, of which there may be many or none for one row of {}",
+            referrer.describe(), scan.rows.back().table->describe()),
+        fmt::format(
+            "for rows with none, write Not(External(rm:hasValue(External(rm:followBack({} {}))))); "
+            "for any other test, write NOT EXISTS in an rm:query",
+            quote(scan.rows.back().table->name), quote(referrer.name)));
+  }
+
+  void warn_of_link_to_itself(const Table& table) const {
+    const Value& subject = rule_->arguments[Statement::subject];
+    const Value& object = rule_->arguments[Statement::object];
+    const bool is_one_row = subject == object || (is_row_node(subject) && is_row_node(object));
+    if (!is_one_row || !subject.is_deferred() || rule_->is_cited || !names_two_ends(*rule_)) return;
+    const std::vector<const ForeignKey*> keys = keys_between(table, table);
+    names_->warn(
+        fmt::format("this links each row of {} to itself, since the rule names no join",
+                    table.describe()),
+        fmt::format("name the other row: write the object as External(rm:at(OBJECT "
+                    "External(rm:follow({} List({})))))",
+                    quote(table.name),
+                    keys.empty() ? R"("column")" : quoted_names(table, keys.front()->columns)));
+  }
+
+  void add_tables(const Value& term, bool is_negated = false) {
+    is_negated = is_negated || term.is_call_of(filter::negation);
     const std::optional<std::size_t> place = row_argument_of(term);
     if (!place) {
-      for (const Value& argument : term.items()) add_tables(argument);
+      for (const Value& argument : term.items()) add_tables(argument, is_negated);
     } else if (const Value& row = term.items()[*place]; is_path_step(row)) {
-      add_tables(row);
+      add_tables(row, is_negated);
     } else {
       const Table* table = &names_->table(row);
+      if (!is_negated) outside_negations_.insert(table);
       only_names_ = only_names_ && row.is_string();
       if (std::ranges::count(tables_, table) == 0) tables_.push_back(table);
     }
@@ -144,11 +204,9 @@ class JoinFinder {
 
     std::string path =
         fmt::format(R"(rm:join({} "column" {} "column"))", quote(from.name), quote(to.name));
-    if (!keys.empty()) {
-      std::vector<std::string> columns = from.names_of(keys.front()->columns);
-      std::ranges::transform(columns, columns.begin(), quote);
-      path = fmt::format("rm:follow({} List({}))", quote(from.name), join(columns, " "));
-    }
+    if (!keys.empty())
+      path = fmt::format("rm:follow({} List({}))", quote(from.name),
+                         quoted_names(from, keys.front()->columns));
     const char* reason =
         keys.empty() ? "no foreign key links them" : "more than one foreign key links them";
     return names_->error(
@@ -162,6 +220,7 @@ class JoinFinder {
   const std::string* base_;
   NameResolver* names_;
   std::vector<const Table*> tables_;
+  std::set<const Table*> outside_negations_;
   bool only_names_ = true;
   std::string predicate_;
   std::vector<RowStarts> found_;

@@ -9,6 +9,7 @@
 #include "engine/reasoner/evaluator.hpp"
 #include "kb/hash.hpp"
 #include "mapper/planner/direct_iris.hpp"
+#include "mapper/planner/reflection.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "mapper/vocabulary/names.hpp"
 #include "mapper/vocabulary/row_functions.hpp"
@@ -58,7 +59,11 @@ Scan Lowering::lower(const ExecutableRule& rule, RowStarts starts) {
   for (const Value& value : rule.arguments) {
     const std::size_t place = statement.is_error ? Statement::subject : statement.terms.size();
     in_object_ = place == Statement::object;
-    if (place == Statement::predicate && !value.is_deferred() && value.text() == "rdf:type") {
+    // The paper's idioms are for rules. In R2RML, <rdf:type> is just that IRI.
+    if (rule.is_cited) {
+      statement.terms.push_back(term(value));
+    } else if (place == Statement::predicate && !value.is_deferred() &&
+               value.text() == "rdf:type") {
       statement.terms.push_back(Expression::of(Value::iri(ns::rdf("type"))));
     } else {
       statement.terms.push_back(in_object_ ? object(value) : term(value));
@@ -127,6 +132,11 @@ std::vector<Expression> Lowering::terms(std::span<const Value> values) {
 // A local constant becomes a blank node. Its scope is a file's path, which stays out of the output.
 Expression Lowering::constant(const Value& value) {
   if (!value.is_local()) return Expression::of(value);
+  if (is_shape(value)) {
+    throw names_->error(
+        "a shape from rm:produces or rm:onlyIf only describes terms, and cannot stand in a triple",
+        "take the term from the fact that its rule uses, such as rm:node(?t ?node)");
+  }
   const std::size_t scope = scopes_.try_emplace(value.scope(), scopes_.size()).first->second;
   return Expression::of(Value::local(value.text(), fmt::format("c{}", scope)));
 }

@@ -12,6 +12,9 @@
 namespace rifd2rme {
 namespace {
 
+/// Shapes are local constants whose scope starts with this, as no file's name does.
+constexpr std::string_view shape_scope = "rm:produces/";
+
 std::set<std::size_t> rows_read_by(const Expression& expression) {
   std::set<std::size_t> rows;
   for_each_part(expression, [&](const Expression& part) {
@@ -77,18 +80,20 @@ class Reflector {
   }
 
  private:
-  /// What reads more than the one row of `own` is like nothing else.
+  std::string unique_scope() { return fmt::format("{}{}", shape_scope, ++unique_shapes_); }
+
+  /// An expression over other rows than the one of `own` gets a unique shape, so it never equals
+  /// another.
   Value shape_of(const Expression& expression, const Scan& scan, const std::set<std::size_t>& own) {
     const bool is_of_one_row = own.size() <= 1 && rows_read_by(expression) == own;
     return Value::local(outline_of(expression, scan),
-                        is_of_one_row ? "" : std::to_string(++unlike_));
+                        is_of_one_row ? std::string(shape_scope) : unique_scope());
   }
 
   std::vector<Value> conditions(const Statement& statement, const Scan& scan,
                                 const std::set<std::size_t>& own) {
     std::vector<Value> found;
-    if (scan.rows.size() > own.size())
-      found.push_back(Value::local("other rows", std::to_string(++unlike_)));
+    if (scan.rows.size() > own.size()) found.push_back(Value::local("other rows", unique_scope()));
     if (!statement.filter) return found;
     const Expression& filter = *statement.filter;
     for (const Expression& test :
@@ -98,7 +103,7 @@ class Reflector {
   }
 
   std::int64_t count_ = 0;
-  std::size_t unlike_ = 0;
+  std::size_t unique_shapes_ = 0;
 };
 
 }  // namespace
@@ -108,6 +113,10 @@ std::vector<Predicate> reflection_predicates() {
     return Predicate{Predicate::Form::atom, Value::iri(ns::rm(name)), arity};
   };
   return {atom("produces", 4), atom("onlyIf", 3), atom("literalType", 2)};
+}
+
+bool is_shape(const Value& value) {
+  return value.is_local() && value.scope().starts_with(shape_scope);
 }
 
 bool reflects(const Program& program) {

@@ -12,4 +12,7 @@ bool reflects(const Program& program);
 /// The plan has had no pass but `settle_filters`.
 std::vector<Fact> reflect(const Plan& plan);
 
+/// Whether the value is one by which those facts describe a term or a test.
+bool is_shape(const Value& value);
+
 }  // namespace rifd2rme

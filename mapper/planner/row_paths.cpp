@@ -34,11 +34,29 @@ const ForeignKey& only_key(const Table& table, const ForeignKey& wanted,
       columns);
 }
 
+/// Of the foreign keys in the order of their declaration. As in func:get, -1 is the last.
+const ForeignKey& key_at(const Table& table, std::int64_t index, const Table* target,
+                         const NameResolver& names) {
+  std::vector<const ForeignKey*> keys;
+  for (const ForeignKey& key : table.foreign_keys) {
+    if (target == nullptr || key.target == target) keys.push_back(&key);
+  }
+  const std::int64_t from_start = index < 0 ? index + std::ssize(keys) : index;
+  if (from_start >= 0 && from_start < std::ssize(keys))
+    return *keys[static_cast<std::size_t>(from_start)];
+  throw names.error(fmt::format("{} has {}{}, so none is number {}", table.describe(),
+                                count_of(keys.size(), "foreign key"),
+                                target == nullptr ? "" : " to " + target->describe(), index),
+                    "the first is number 0, and the last is -1");
+}
+
 Row step(const Value& call, std::size_t from, const Table& table, NameResolver& names) {
   const std::span<const Value> given = call.items();
   if (call.is_call_of(vocabulary::follow)) {
-    ForeignKey wanted{.columns = names.columns(table, given[1])};
-    if (given.size() > 2) wanted.target = &names.table(given[2]);
+    const Table* target = given.size() > 2 ? &names.table(given[2]) : nullptr;
+    if (const auto index = given[1].small_integer(); index && given.size() < 4)
+      return referenced_row(from, key_at(table, *index, target, names));
+    ForeignKey wanted{names.columns(table, given[1]), target};
     if (given.size() > 3) wanted.target_columns = names.columns(*wanted.target, given[3]);
     return referenced_row(from, only_key(table, wanted, names));
   }

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "kb/iri.hpp"
+#include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
@@ -34,6 +35,34 @@ void validate_constants(const Expression& part, const NameResolver& names) {
   if (part.is_call_of(vocabulary::literal) && !is_absolute_iri(last)) {
     throw names.error(fmt::format("the datatype {} is not a valid IRI", quote_briefly(last)), "",
                       last);
+  }
+}
+
+bool reads_one_of_many(const Expression& expression, const Scan& scan) {
+  bool found = false;
+  for_each_part(expression, [&](const Expression& part) {
+    if (part.kind != Expression::Kind::cell) return;
+    for (std::size_t row = part.cell.row; row != 0; row = scan.rows[row].from)
+      found = found || !scan.is_to_one(row);
+  });
+  return found;
+}
+
+// `ex:data(row List("id"))` is a list of one row's cells. It is easily taken for the list of all
+// rows' cells.
+void refuse_aggregate(const Expression& part, const Scan& scan, const NameResolver& names) {
+  if (part.kind != Expression::Kind::call || part.is_call_of(ns::func("make-list"))) return;
+  for (const Expression& argument : part.arguments) {
+    const bool is_list = argument.is_call_of(ns::func("make-list"));
+    const bool counts_cells = part.is_call_of(ns::func("count")) &&
+                              (is_list || known_kind(argument).has_value()) &&
+                              !argument.is_constant();
+    if (!counts_cells &&
+        !(is_list && argument.arguments.size() == 1 && reads_one_of_many(argument, scan)))
+      continue;
+    throw names.error(fmt::format("{} is no aggregate: it sees the cells of one row at a time",
+                                  short_name(part.function->iri)),
+                      std::string(aggregate_hint));
   }
 }
 
@@ -102,8 +131,10 @@ void validate(const Scan& scan, const NameResolver& names) {
           written.is_string() ? written.text() : "");
     }
   }
-  Statement::for_each_part_of(statement,
-                              [&](const Expression& part) { validate_constants(part, names); });
+  Statement::for_each_part_of(statement, [&](const Expression& part) {
+    validate_constants(part, names);
+    refuse_aggregate(part, scan, names);
+  });
   validate_negations(scan, names);
 }
 

@@ -1,5 +1,7 @@
 #include "mapper/r2rml/mapping_graph.hpp"
 
+#include <fmt/core.h>
+
 #include "kb/diagnostics.hpp"
 #include "kb/iri.hpp"
 #include "kb/text.hpp"
@@ -60,6 +62,18 @@ void MappingGraph::add_strings(const Value& place, RuleSource& source, int depth
   }
 }
 
+std::string MappingGraph::other_file(const Value& node, const Position& place) const {
+  const auto statements = by_subject_.find(node);
+  if (statements == by_subject_.end()) return "";
+  for (const Quad& quad : statements->second) {
+    if (quad.position.file == place.file) continue;
+    return fmt::format(
+        "{} is described at {} too, and all files make one mapping: give each map its own name",
+        paper_notation(node), quad.position.describe());
+  }
+  return "";
+}
+
 Citation MappingGraph::cite(const std::vector<Value>& arguments) const {
   auto source = std::make_shared<RuleSource>(RuleSource{.position = start_});
   std::vector<Position> places;
@@ -74,7 +88,8 @@ Citation MappingGraph::cite(const std::vector<Value>& arguments) const {
     places.push_back(position_of(place));
     add_strings(place, *source, 1);
   }
-  return {std::move(source), std::move(places)};
+  std::string note = places.empty() ? "" : other_file(arguments.front(), places.front());
+  return {std::move(source), std::move(places), std::move(note)};
 }
 
 }  // namespace rifd2rme

@@ -14,6 +14,7 @@ namespace rifd2rme {
 struct Citation {
   std::shared_ptr<const RuleSource> source;
   std::vector<Position> places;
+  std::string note;  ///< A hint for any message about them.
 };
 
 class MappingGraph {
@@ -30,6 +31,8 @@ class MappingGraph {
   [[nodiscard]] bool describes(const Value& subject) const { return by_subject_.contains(subject); }
 
  private:
+  /// Says so if another file than that of `place` describes the node.
+  [[nodiscard]] std::string other_file(const Value& node, const Position& place) const;
   void add_strings(const Value& place, RuleSource& source, int depth) const;
 
   std::unordered_map<Value, std::vector<Quad>, ValueHash> by_subject_;

@@ -37,7 +37,7 @@ Result concat_or_literal(Arguments given) {
   return row_functions().find(vocabulary::literal)->compute(Arguments(parts));
 }
 
-Library mapping_library() {
+Library library_without_idioms() {
   Library library = row_functions();
   const auto deferred = [&](std::string_view name, std::size_t least, std::size_t most) {
     library.function(std::string(name), least, most, nullptr).timing = Builtin::Timing::with_rows;
@@ -72,7 +72,6 @@ Library mapping_library() {
   library.function(std::string(vocabulary::coalesce), 1, Builtin::any_number,
                    [](Arguments given) { return given[0]; });
   library.predicate(std::string(vocabulary::has_value), 1, 1, [](Arguments) { return true; });
-  library.function(ns::func("concat"), 0, Builtin::any_number, concat_or_literal);
 
   library.action(std::string(vocabulary::triple), 3, 4);
   library.action(std::string(vocabulary::error), 1, Builtin::any_number);
@@ -87,11 +86,28 @@ std::vector<Predicate> given_predicates() {
   return all;
 }
 
+std::map<std::string, std::string> hints_for_unknown_functions() {
+  std::map<std::string, std::string> hints;
+  for (const char* name : {"sum", "avg", "average", "min", "max"})
+    hints[ns::func(name)] = aggregate_hint;
+  return hints;
+}
+
 }  // namespace
 
+const Vocabulary& reasoning_vocabulary() {
+  static const Library library = library_without_idioms();
+  static const Vocabulary vocabulary{&library, given_predicates(), hints_for_unknown_functions()};
+  return vocabulary;
+}
+
 const Vocabulary& mapping_vocabulary() {
-  static const Library library = mapping_library();
-  static const Vocabulary vocabulary{&library, given_predicates()};
+  static const Library library = [] {
+    Library with_idioms = library_without_idioms();
+    with_idioms.function(ns::func("concat"), 0, Builtin::any_number, concat_or_literal);
+    return with_idioms;
+  }();
+  static const Vocabulary vocabulary{&library, given_predicates(), hints_for_unknown_functions()};
   return vocabulary;
 }
 

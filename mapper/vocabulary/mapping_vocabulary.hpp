@@ -7,6 +7,11 @@
 namespace rifd2rme {
 
 const Vocabulary& mapping_vocabulary();
+/// The same, but func:concat is the standard's: it makes no literal of `value "^^" datatype`.
+const Vocabulary& reasoning_vocabulary();
+
+inline constexpr std::string_view aggregate_hint =
+    R"x(aggregate in SQL: rm:query("SELECT key, count(*) AS n FROM ... GROUP BY key"))x";
 
 /// Which argument of the function is a row or a table's name, if any.
 std::optional<std::size_t> row_argument_of(const Value& call);
