@@ -6,12 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "mapper/planner/direct_iris.hpp"
 #include "mapper/planner/planner.hpp"
 #include "mapper/planner/rewrites.hpp"
 
 namespace rifd2rme {
-
-inline constexpr std::string_view default_base = "http://example.com/base/";
 
 struct PipelineOptions {
   std::optional<std::string> source;  ///< The database. Else the mapping's own.

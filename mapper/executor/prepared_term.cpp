@@ -12,9 +12,15 @@ PreparedTerm::PreparedTerm(const TermTemplate& term, const RowReader& row,
   const Datatype type = term.shape.type();
   const bool encodes_twice =
       kind_ != Value::Kind::iri && std::ranges::any_of(term.holes, &TermTemplate::Hole::iri_safe);
-  if (term.holes.empty() || encodes_twice || type == Datatype::xml_literal) return;
+  if (term.holes.empty() || encodes_twice || type == Datatype::xml_literal ||
+      type == Datatype::base64_binary)
+    return;
   if (type != Datatype::string && type != Datatype::lang_string && type != Datatype::other)
     checked_type_ = type;
+  if (type == Datatype::other && term.shape.is_literal())
+    other_check_ = term.shape.datatype() == wkt_literal_iri
+                       ? is_wkt
+                       : check_of_xsd_datatype(term.shape.datatype());
   if (term.is_natural) natural_type_ = type;
 
   bytes_.append(term_opening(term.shape) + escape_text(term.texts.front(), kind_));
@@ -68,9 +74,10 @@ void PreparedTerm::fill() {
     out = hole.after.copy_to(out);
   }
   bytes_.commit(out);
-  if (checked_type_) {
+  if (checked_type_ || other_check_ != nullptr) {
     const std::string_view lexical = bytes_.view().substr(1, bytes_.size() - 1 - closing_size_);
-    if (lexical.find('\\') != std::string_view::npos || !is_valid_lexical(lexical, *checked_type_))
+    if (lexical.find('\\') != std::string_view::npos ||
+        !(checked_type_ ? is_valid_lexical(lexical, *checked_type_) : other_check_(lexical)))
       return;
   }
   state_ = State::ready;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "kb/other_datatypes.hpp"
 #include "mapper/executor/row_reader.hpp"
 #include "mapper/output/byte_buffer.hpp"
 #include "mapper/output/term_syntax.hpp"
@@ -54,6 +55,7 @@ class PreparedTerm {
   std::optional<Datatype> natural_type_;
   /// The datatype whose lexical space the text must be checked against.
   std::optional<Datatype> checked_type_;
+  LexicalCheck other_check_ = nullptr;  ///< The same for a datatype that RIF lacks.
   const Abbreviations* abbreviations_ = nullptr;
 };
 

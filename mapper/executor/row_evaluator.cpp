@@ -4,6 +4,7 @@
 
 #include "kb/lexical.hpp"
 #include "kb/text.hpp"
+#include "mapper/vocabulary/names.hpp"
 #include "mapper/vocabulary/row_functions.hpp"
 
 namespace rifd2rme {
@@ -85,7 +86,12 @@ Result RowEvaluator::value(const Expression& term, bool must_exist) {
   }
   std::vector<Value> values;
   std::vector<const Value*> pointers;
-  if (!evaluate_arguments(term, must_exist, values, pointers)) return std::nullopt;
+  if (!evaluate_arguments(term, must_exist, values, pointers)) {
+    // With NULL for its language or datatype, a literal is still there.
+    if (pointers.empty() || !term.is_lenient_literal() || !pointers[0]->is_literal())
+      return std::nullopt;
+    return term.is_call_of(vocabulary::literal) ? *pointers[0] : Value::string(pointers[0]->text());
+  }
   try {
     Result result = term.function->compute(Arguments(pointers));
     if (result || !must_exist) return result;

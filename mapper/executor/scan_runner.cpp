@@ -5,7 +5,10 @@
 
 #include <algorithm>
 
+#include "kb/iri.hpp"
+#include "mapper/planner/direct_iris.hpp"
 #include "mapper/planner/validation.hpp"
+#include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -180,11 +183,26 @@ bool ScanRunner::evaluate(const Statement& statement) {
     if (const std::string_view fault = misplacement(value->kind(), place); !fault.empty()) {
       throw Error(fmt::format("{}, but is {}", fault, paper_notation(*value)));
     }
+    note_relative_iri(statement, place);
     evaluated_.at(place).clear();
     evaluated_.at(place).append(write_term(*value, no_abbreviations_));
   }
   if (statement.is_error) throw Error(message);
   return true;
+}
+
+// R2RML, section 11.2, puts the base before any text that is no absolute IRI. That is rarely meant
+// for an empty cell, or with a base that nobody chose.
+void ScanRunner::note_relative_iri(const Statement& statement, std::size_t place) {
+  const Expression& term = statement.terms[place];
+  if (!term.is_call_of(vocabulary::iri) || term.arguments[0].kind != Expression::Kind::cell) return;
+  const Field& field = row_->field(term.arguments[0].cell);
+  const std::string_view text = field.literal.lexical();
+  if (has_scheme(text) || (!text.empty() && term.arguments[1].constant.text() != default_base))
+    return;
+  Tally& tally = relative_iris_[&term];
+  if (tally.count++ == 0)
+    tally.first = fmt::format("{} in {}", field.shown(), row_->describe_row());
 }
 
 void ScanRunner::fail(const Statement& statement, const Error& error) {
@@ -193,13 +211,24 @@ void ScanRunner::fail(const Statement& statement, const Error& error) {
   if (!context_->options.skip_errors) {
     throw Error(statement.origin->place_of(faulty_term_),
                 fmt::format("data error in {}, {}", rule.describe(), fault),
-                "--on-error skip leaves such statements out and goes on");
+                (faulty_term_ == Statement::object ? conversion_hint(statement, *scan_) : "") +
+                    "--on-error skip leaves such statements out and goes on");
   }
-  Skipped& skipped = skipped_[&rule];
+  Tally& skipped = skipped_[&rule];
   if (skipped.count++ == 0) skipped.first = fault;
 }
 
 void ScanRunner::add_findings() const {
+  for (const auto& [term, tally] : relative_iris_) {
+    const CellRef cell = term->arguments[0].cell;
+    const Findings::Finding relative{
+        fmt::format("{}, column {}", scan_->rows[cell.row].table->describe(),
+                    quote(scan_->column(cell).name)),
+        "value",
+        fmt::format("with no scheme took the base <{}> to make an IRI",
+                    term->arguments[1].constant.text())};
+    context_->findings.add(relative, term, tally.count, tally.first, cell.row == 0);
+  }
   for (const auto& [rule, skipped] : skipped_) {
     context_->findings.add(
         {rule->describe(), "statement", "skipped for a data error", rule->position}, nullptr,

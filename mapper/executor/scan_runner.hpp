@@ -42,7 +42,7 @@ class ScanRunner {
   void write_row();
   /// How many it has written since the last call.
   std::uint64_t take_count() { return std::exchange(written_, 0); }
-  /// Adds the errors that were skipped.
+  /// Adds the errors that were skipped, and the IRIs that are unlikely to be meant.
   void add_findings() const;
 
  private:
@@ -55,7 +55,7 @@ class ScanRunner {
     std::vector<const Expression*> lists;
     bool is_plain = false;  ///< Whether it has no filter, no lists and no error to raise.
   };
-  struct Skipped {
+  struct Tally {
     std::uint64_t count = 0;
     std::string first;
   };
@@ -67,6 +67,7 @@ class ScanRunner {
   void write_choice(const Rule& rule);
   bool evaluate(const Statement& statement);
   void write(const WrittenTerms& bytes, const WrittenTerms& key, const Statement& statement);
+  void note_relative_iri(const Statement& statement, std::size_t place);
   void fail(const Statement& statement, const Error& error);
 
   const Scan* scan_;
@@ -87,7 +88,8 @@ class ScanRunner {
   std::vector<Rule> rules_;
   std::array<ByteBuffer, 4> evaluated_;
   ByteBuffer line_;
-  std::map<const RuleSource*, Skipped> skipped_;
+  std::map<const RuleSource*, Tally> skipped_;
+  std::map<const Expression*, Tally> relative_iris_;
   std::uint64_t written_ = 0;
   bool keeps_by_hash_;
   std::size_t faulty_term_ = 0;

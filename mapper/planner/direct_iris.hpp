@@ -8,6 +8,8 @@
 
 namespace rifd2rme {
 
+inline constexpr std::string_view default_base = "http://example.com/base/";
+
 /// `BASE table`
 inline std::string table_iri(const std::string& base, std::string_view table) {
   return base + iri_safe(table);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "mapper/vocabulary/names.hpp"
 #include "mapper/vocabulary/row_functions.hpp"
 
 namespace rifd2rme {
@@ -11,6 +12,12 @@ Expression Expression::call(std::string_view name, std::vector<Expression> argum
   return {.kind = Kind::call,
           .function = row_functions().find(name),
           .arguments = std::move(arguments)};
+}
+
+bool Expression::is_lenient_literal() const {
+  static const Builtin* const typed = row_functions().find(vocabulary::literal);
+  static const Builtin* const tagged = row_functions().find(vocabulary::lang_literal);
+  return function == typed || function == tagged;
 }
 
 std::size_t Expression::hash() const {
@@ -38,7 +45,10 @@ void add_needed_cells(const Expression& expression, std::vector<CellRef>& cells)
   if (expression.kind == Kind::coalesce || expression.kind == Kind::any ||
       expression.kind == Kind::negation)
     return;
-  for (const Expression& argument : expression.arguments) add_needed_cells(argument, cells);
+  for (const Expression& argument : expression.arguments) {
+    add_needed_cells(argument, cells);
+    if (expression.is_lenient_literal()) return;
+  }
 }
 
 }  // namespace rifd2rme

@@ -45,6 +45,9 @@ struct Expression {
   [[nodiscard]] bool is_call_of(std::string_view name) const {
     return kind == Kind::call && function->iri == name;
   }
+  /// Whether it is rm:literal or rm:langLiteral, as they are without --strict. Those convert a
+  /// value, and do without a second argument that is NULL.
+  [[nodiscard]] bool is_lenient_literal() const;
   [[nodiscard]] std::size_t hash() const;
   bool operator==(const Expression& other) const;
 };

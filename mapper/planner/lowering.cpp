@@ -144,6 +144,8 @@ Expression Lowering::constant(const Value& value) {
 /// Computes the call now if it needs no row.
 Expression Lowering::call(std::string_view function, std::vector<Expression> arguments) {
   Expression result = Expression::call(function, std::move(arguments));
+  if (names_->is_strict() && result.is_lenient_literal())
+    result.function = strict_row_functions().find(function);
   if (in_filter_ || !std::ranges::all_of(result.arguments, &Expression::is_constant)) return result;
   std::vector<const Value*> values;
   values.reserve(result.arguments.size());

@@ -48,7 +48,9 @@ std::string outline_of(const Expression& expression, const Scan& scan) {
 std::string literal_type_of(const Expression& term, const Scan& scan) {
   if (term.is_constant()) return term.constant.is_literal() ? term.constant.datatype() : "";
   if (term.kind == Expression::Kind::cell) return natural_datatype_iri(scan.column(term.cell).kind);
-  if (term.is_call_of(vocabulary::lang_literal)) return ns::rdf("langString");
+  if (term.is_call_of(vocabulary::lang_literal))
+    return term.is_lenient_literal() && !term.arguments[1].is_constant() ? ns::rdfs("Literal")
+                                                                         : ns::rdf("langString");
   if (term.is_call_of(vocabulary::literal))
     return term.arguments[1].is_constant() ? term.arguments[1].constant.text()
                                            : ns::rdfs("Literal");

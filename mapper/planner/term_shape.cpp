@@ -59,14 +59,16 @@ bool TermShape::may_equal(const TermShape& other) const {
     return {&filled.shape, filled.texts, filled.is_natural,
             std::ranges::all_of(filled.holes, &TermTemplate::Hole::iri_safe)};
   };
+  const bool hides_text = (template_ && template_->may_be_converted) ||
+                          (other.template_ && other.template_->may_be_converted);
   return kinds_may_agree(outline(*this), outline(other)) &&
-         texts_may_agree(outline(*this), outline(other));
+         (hides_text || texts_may_agree(outline(*this), outline(other)));
 }
 
 std::optional<std::vector<std::pair<CellRef, CellRef>>> TermShape::cells_to_equate(
     const TermShape& other) const {
   if (!template_ || !other.template_ || template_->texts != other.template_->texts ||
-      revealed_cells().size() != template_->holes.size())
+      revealed_cells().size() != template_->holes.size() || other.template_->may_be_converted)
     return std::nullopt;
   std::vector<std::pair<CellRef, CellRef>> pairs;
   for (const TermTemplate::Hole& hole : template_->holes) {
@@ -81,7 +83,7 @@ std::optional<std::vector<std::pair<CellRef, CellRef>>> TermShape::cells_to_equa
 // reveals both if the values are IRI-safe. A template with one hole always reveals it.
 std::vector<CellRef> TermShape::revealed_cells() const {
   std::vector<CellRef> cells;
-  if (!template_) return cells;
+  if (!template_ || template_->may_be_converted) return cells;
   const std::vector<TermTemplate::Hole>& holes = template_->holes;
   for (std::size_t i = 0; i < holes.size(); ++i) {
     const bool is_last = i + 1 == holes.size();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kb/iri.hpp"
+#include "kb/other_datatypes.hpp"
 #include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
@@ -63,6 +64,17 @@ bool settle_iri(TermTemplate& result, const std::string& base) {
   return is_absolute_iri(join(result.texts, "x"));
 }
 
+bool may_need_conversion(const Expression& text, const Value& shape, const Scan& scan) {
+  const Datatype type = shape.type();
+  if (type == Datatype::other)
+    return shape.datatype() == wkt_literal_iri ||
+           check_of_xsd_datatype(shape.datatype()) != nullptr;
+  if (is_string_type(type) || type == Datatype::any_uri) return false;
+  const bool is_integer =
+      text.kind == Expression::Kind::cell && scan.column(text.cell).kind == SqlKind::integer;
+  return !is_integer || !(is_integer_type(type) || is_floating_type(type));
+}
+
 }  // namespace
 
 std::optional<TermTemplate> as_template(const Expression& term, const Scan& scan) {
@@ -87,6 +99,8 @@ std::optional<TermTemplate> as_template(const Expression& term, const Scan& scan
   } else if (term.is_call_of(vocabulary::literal) && second != ns::rdfs("Literal") &&
              second != ns::rdf("langString")) {
     result.shape = Value::literal("", second);
+    result.may_be_converted =
+        term.is_lenient_literal() && may_need_conversion(term.arguments[0], result.shape, scan);
   } else {
     return std::nullopt;
   }

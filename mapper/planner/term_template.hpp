@@ -19,6 +19,8 @@ struct TermTemplate {
   Value shape;
   /// Whether the term is one cell's natural literal, whose datatype goes by the value.
   bool is_natural = false;
+  /// Whether the text may be converted to the datatype, so that the term does not show its cells.
+  bool may_be_converted = false;
   /// The text before each hole, and after the last. An IRI is valid whatever fills its holes.
   std::vector<std::string> texts{""};
   std::vector<Hole> holes;

@@ -6,6 +6,8 @@
 #include <set>
 
 #include "kb/iri.hpp"
+#include "kb/other_datatypes.hpp"
+#include "mapper/vocabulary/conversions.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "mapper/vocabulary/names.hpp"
 
@@ -36,6 +38,17 @@ void validate_constants(const Expression& part, const NameResolver& names) {
     throw names.error(fmt::format("the datatype {} is not a valid IRI", quote_briefly(last)), "",
                       last);
   }
+}
+
+void warn_of_unknown_xsd_datatype(const Expression& part, const NameResolver& names) {
+  if (!part.is_call_of(vocabulary::literal) || !part.arguments[1].is_constant()) return;
+  const std::string& iri = part.arguments[1].constant.text();
+  if (!iri.starts_with(ns::xs.iri) || datatype_from_iri(iri) != Datatype::other ||
+      check_of_xsd_datatype(iri) != nullptr)
+    return;
+  const std::string name = iri.substr(ns::xs.iri.size());
+  names.warn(fmt::format("XSD has no datatype {}", quote(name)),
+             suggest(name, xsd_datatype_names()), "");
 }
 
 bool reads_one_of_many(const Expression& expression, const Scan& scan) {
@@ -118,6 +131,17 @@ std::string_view misplacement(Value::Kind kind, std::size_t place) {
   return kind == Value::Kind::literal ? "" : "the object of a triple cannot be a list";
 }
 
+std::string conversion_hint(const Statement& statement, const Scan& scan) {
+  if (statement.is_error) return "";
+  const Expression& object = statement.terms[Statement::object];
+  if (!object.is_call_of(vocabulary::literal) ||
+      object.arguments[0].kind != Expression::Kind::cell || !object.arguments[1].is_constant())
+    return "";
+  return fmt::format("in an SQL query, convert it with {}; or ",
+                     conversion_in_sql(enclose(scan.column(object.arguments[0].cell).name, '"'),
+                                       object.arguments[1].constant.text()));
+}
+
 void validate(const Scan& scan, const NameResolver& names) {
   const Statement& statement = scan.statements.front();
   for (std::size_t place = 0; place < statement.terms.size() && !statement.is_error; ++place) {
@@ -133,6 +157,7 @@ void validate(const Scan& scan, const NameResolver& names) {
   }
   Statement::for_each_part_of(statement, [&](const Expression& part) {
     validate_constants(part, names);
+    warn_of_unknown_xsd_datatype(part, names);
     refuse_aggregate(part, scan, names);
   });
   validate_negations(scan, names);

@@ -11,4 +11,8 @@ void validate(const Scan& scan, const NameResolver& names);
 /// Why a term of this kind cannot stand at that place of a statement; empty if it can.
 std::string_view misplacement(Value::Kind kind, std::size_t place);
 
+/// For a statement whose object is a cell with a declared datatype, the start of a hint that shows
+/// the CAST. Else nothing.
+std::string conversion_hint(const Statement& statement, const Scan& scan);
+
 }  // namespace rifd2rme

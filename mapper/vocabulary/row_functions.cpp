@@ -6,6 +6,8 @@
 #include "kb/fact.hpp"
 #include "kb/iri.hpp"
 #include "kb/namespaces.hpp"
+#include "kb/other_datatypes.hpp"
+#include "mapper/vocabulary/conversions.hpp"
 #include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
@@ -32,17 +34,30 @@ Result make_iri(Arguments given) {
   return Value::iri(std::move(iri));
 }
 
-Result make_literal(Arguments given) {
+bool is_valid_for(const Value& literal, bool is_strict) {
+  if (literal.type() != Datatype::other)
+    return literal.type() != Datatype::lang_string && is_well_typed(literal.text(), literal.type());
+  if (literal.datatype() == wkt_literal_iri) return is_strict || is_wkt(literal.text());
+  const LexicalCheck check = check_of_xsd_datatype(literal.datatype());
+  return check == nullptr || check(literal.text());
+}
+
+Result make_literal(Arguments given, bool is_strict) {
   const std::string& datatype = lexical_form(given[1]);
   if (datatype == ns::rdfs("Literal") && given[0].is_literal()) return given[0];
   if (!is_absolute_iri(datatype))
     throw InvalidTerm(fmt::format("the datatype {} is not a valid IRI", quote_briefly(datatype)));
   Value literal = Value::literal(lexical_form(given[0]), datatype);
-  if (literal.type() == Datatype::lang_string || !is_well_typed(literal.text(), literal.type())) {
-    throw InvalidTerm(
-        fmt::format("{} is not a valid {}", quote_briefly(literal.text()), short_name(datatype)));
+  // Hexadecimal digits can pass for Base64, but of other bytes.
+  const bool would_be_misread = !is_strict && given[0].type() == Datatype::hex_binary &&
+                                literal.type() == Datatype::base64_binary;
+  if (!would_be_misread && is_valid_for(literal, is_strict)) return literal;
+  if (const auto text = is_strict ? std::nullopt : convert_without_loss(given[0], datatype)) {
+    if (Value converted = Value::literal(*text, datatype); is_valid_for(converted, is_strict))
+      return converted;
   }
-  return literal;
+  throw InvalidTerm(
+      fmt::format("{} is not a valid {}", quote_briefly(literal.text()), short_name(datatype)));
 }
 
 Result make_lang_literal(Arguments given) {
@@ -50,6 +65,11 @@ Result make_lang_literal(Arguments given) {
   if (!is_language_tag(language))
     throw InvalidTerm(quote_briefly(language) + " is not a valid language tag");
   return Value::tagged(lexical_form(given[0]), language);
+}
+
+Result make_literal_with_any_language(Arguments given) {
+  return lexical_form(given[1]).empty() ? Value::string(lexical_form(given[0]))
+                                        : make_lang_literal(given);
 }
 
 Result split_text(Arguments given) {
@@ -63,7 +83,7 @@ Result split_text(Arguments given) {
 
 }  // namespace
 
-const Library& row_functions() {
+const Library& strict_row_functions() {
   static const Library library = [] {
     Library result = Library::standard();
     const auto add = [&](std::string_view name, std::size_t least, std::size_t most,
@@ -77,9 +97,20 @@ const Library& row_functions() {
     add(vocabulary::blank_node, 2, 2, [](Arguments given) -> Result {
       return Value::local(lexical_form(given[0]), given[1].text());
     });
-    add(vocabulary::literal, 2, 2, make_literal);
+    add(vocabulary::literal, 2, 2, [](Arguments given) { return make_literal(given, true); });
     add(vocabulary::lang_literal, 2, 2, make_lang_literal);
     add(vocabulary::split, 2, 2, split_text);
+    return result;
+  }();
+  return library;
+}
+
+const Library& row_functions() {
+  static const Library library = [] {
+    Library result = strict_row_functions();
+    result.function(std::string(vocabulary::literal), 2, 2,
+                    [](Arguments given) { return make_literal(given, false); });
+    result.function(std::string(vocabulary::lang_literal), 2, 2, make_literal_with_any_language);
     return result;
   }();
   return library;

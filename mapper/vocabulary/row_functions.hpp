@@ -16,5 +16,7 @@ struct InvalidTerm : Error {
 /// `rm:literal(value datatype)`, `rm:langLiteral(value language)` and `rm:split(text separator)`,
 /// which gives a list here. They throw `InvalidTerm`.
 const Library& row_functions();
+/// The same for --strict: `rm:literal` converts no value, and `rm:langLiteral` needs a language.
+const Library& strict_row_functions();
 
 }  // namespace rifd2rme

@@ -144,7 +144,8 @@ void BranchReader::match(std::size_t number, const sparql::Solution& so_far) {
       const ExecutableRule& rule = *part.statement->origin;
       throw Error(rule.position,
                   fmt::format("data error in {}: {}", rule.rule->describe(), error.what()),
-                  "--on-error skip leaves such statements out; rifd2rme run names the row");
+                  conversion_hint(*part.statement, wanted_) +
+                      "--on-error skip leaves such statements out; rifd2rme run names the row");
     }
   };
   const auto try_choice = [&] {
