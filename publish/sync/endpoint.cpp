@@ -45,8 +45,7 @@ void EndpointWriter::check(const TermTexts& terms) const {
 }
 
 void EndpointWriter::apply(Change change, const TermTexts& terms) {
-  constexpr std::size_t most_bytes = std::size_t{512} << 10U;
-  if (change != change_ || count_ == batch_ || size_ > most_bytes) flush();
+  if (change != change_ || count_ == batch_ || size_ > max_bytes_) flush();
   change_ = change;
   const std::string triple = sparql_statement({terms[0], terms[1], terms[2], ""});
   by_graph_[terms[3].empty() ? graph_ : std::string(terms[3])] += triple;
@@ -54,13 +53,25 @@ void EndpointWriter::apply(Change change, const TermTexts& terms) {
   ++count_;
 }
 
+// A statement is a line, so a request that is too large is halved at the end of one.
+void EndpointWriter::send(const std::string& graph, std::string_view triples) {
+  try {
+    client_.send(fmt::format(
+        "{} DATA {{\n{}}}", change_ == Change::removal ? "DELETE" : "INSERT",
+        graph.empty() ? std::string(triples) : fmt::format("GRAPH {} {{\n{}}}\n", graph, triples)));
+  } catch (const RequestTooLarge&) {
+    std::size_t end = triples.rfind('\n', triples.size() / 2);
+    if (end == std::string_view::npos) end = triples.find('\n');
+    if (end + 1 == triples.size()) throw;
+    max_bytes_ = std::min(max_bytes_, triples.size() / 2);
+    send(graph, triples.substr(0, end + 1));
+    send(graph, triples.substr(end + 1));
+  }
+}
+
 void EndpointWriter::flush() {
   // One graph a request, which every store takes.
-  for (const auto& [graph, triples] : std::exchange(by_graph_, {})) {
-    client_.send(
-        fmt::format("{} DATA {{\n{}}}", change_ == Change::removal ? "DELETE" : "INSERT",
-                    graph.empty() ? triples : fmt::format("GRAPH {} {{\n{}}}\n", graph, triples)));
-  }
+  for (const auto& [graph, triples] : std::exchange(by_graph_, {})) send(graph, triples);
   count_ = size_ = 0;
 }
 

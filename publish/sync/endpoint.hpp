@@ -21,6 +21,7 @@ class EndpointWriter final : public SyncTarget {
   void commit(const ChangesetId& id) override;
 
  private:
+  void send(const std::string& graph, std::string_view triples);
   void flush();
 
   UpdateClient client_;
@@ -32,6 +33,8 @@ class EndpointWriter final : public SyncTarget {
   std::map<std::string, std::string, std::less<>> by_graph_;
   std::uint64_t count_ = 0;
   std::size_t size_ = 0;
+  std::size_t max_bytes_ = std::size_t{512}
+                           << 10U;  ///< Less, once the endpoint has refused as much.
 };
 
 }  // namespace rifd2rme

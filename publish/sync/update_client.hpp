@@ -1,13 +1,12 @@
-// Sends requests to a SPARQL 1.1 Update endpoint, with credentials and retries.
+// Sends requests to a SPARQL 1.1 Update endpoint, and makes sure that each was carried out.
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <optional>
 #include <string>
 
-namespace httplib {
-class Client;
-}
+#include "kb/diagnostics.hpp"
+#include "publish/sync/http_client.hpp"
 
 namespace rifd2rme {
 
@@ -18,23 +17,33 @@ struct EndpointOptions {
   std::uint64_t attempts = 6;
 };
 
+/// The endpoint answered 413, so smaller requests may pass.
+struct RequestTooLarge : Error {
+  using Error::Error;
+};
+
 class UpdateClient {
  public:
   explicit UpdateClient(EndpointOptions options);
-  UpdateClient(const UpdateClient&) = delete;
-  UpdateClient& operator=(const UpdateClient&) = delete;
-  ~UpdateClient();
 
   /// The URL, with no credentials.
   [[nodiscard]] const std::string& name() const { return options_.url; }
-  /// The update must do no harm if it is carried out twice.
+  /// Returns once the update is applied. It must do no harm if it is carried out twice.
   void send(const std::string& update);
 
  private:
+  /// Logs in and follows redirections, as the answers ask.
+  HttpAnswer exchange(const std::string& update);
+  /// The same, again and again while the fault may pass. Throws after the last attempt.
+  HttpAnswer exchange_patiently(const std::string& update);
+  void require_endpoint_behind(const HttpAnswer& page);
+
   EndpointOptions options_;
-  std::string path_;
-  std::unique_ptr<httplib::Client> client_;
-  bool has_credentials_set_ = false;
+  HttpClient client_;
+  std::string current_url_;  ///< After permanent redirections.
+  Login::Scheme scheme_ = Login::Scheme::none;
+  bool was_let_in_ = false;
+  bool refuses_nonsense_ = false;
 };
 
 }  // namespace rifd2rme

@@ -27,6 +27,6 @@ class Endpoint(BaseHTTPRequestHandler):
         pass
 
 
-server = HTTPServer(("127.0.0.1", 0), Endpoint)
+server = HTTPServer(("127.0.0.1", int(os.environ.get("FLAKY_PORT", "0"))), Endpoint)
 threading.Thread(target=server.serve_forever, daemon=True).start()
 sys.exit(subprocess.call(sys.argv[2:], env=os.environ | {"FLAKY": f"127.0.0.1:{server.server_port}/update"}))
