@@ -8,6 +8,7 @@
 
 #include "kb/diagnostics.hpp"
 #include "kb/text.hpp"
+#include "publish/server/lenient_server.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -70,8 +71,7 @@ std::string host_name_of(std::string_view authority) {
       0, authority.find(':', authority.starts_with('[') ? authority.find(']') : 0)));
 }
 
-HttpServer::HttpServer(const ListenOptions& options)
-    : server_(std::make_unique<httplib::Server>()) {
+HttpServer::HttpServer(const ListenOptions& options) : server_(make_lenient_server()) {
   // A client that hangs up must not end the process.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   server_->new_task_queue = [count = options.connections] { return new BoundedQueue(count); };

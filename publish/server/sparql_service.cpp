@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <httplib.h>
 
+#include <algorithm>
 #include <semaphore>
 
 #include "kb/encoding.hpp"
@@ -51,8 +52,10 @@ struct Exchange {
                      std::array{std::string_view("text/plain"), html_type}) == 1;
   }
 
-  /// Null for HTML. A `format` in the address comes before the Accept field.
-  [[nodiscard]] const sparql::ResultFormat* chosen_format(bool for_a_graph) const {
+  /// Null for HTML. A `format` in the address comes before the Accept field, and is given even if
+  /// `unfit`.
+  [[nodiscard]] const sparql::ResultFormat* chosen_format(
+      bool for_a_graph, const std::vector<const sparql::ResultFormat*>& unfit = {}) const {
     std::vector<const sparql::ResultFormat*> formats;
     std::vector<std::string_view> offers;
     for (const sparql::ResultFormat& format : sparql::result_formats()) {
@@ -65,6 +68,11 @@ struct Exchange {
     formats.insert(formats.end(), {formats[0], formats[1], nullptr});
     offers.insert(offers.end(), {for_a_graph ? "application/x-turtle" : "application/json",
                                  for_a_graph ? "text/plain" : "application/xml", html_type});
+    for (std::size_t i = formats.size(); i-- > 0;) {
+      if (std::ranges::count(unfit, formats[i]) == 0) continue;
+      formats.erase(formats.begin() + static_cast<std::ptrdiff_t>(i));
+      offers.erase(offers.begin() + static_cast<std::ptrdiff_t>(i));
+    }
     const std::optional<std::size_t> chosen = negotiate(request.get_header_value("Accept"), offers);
     if (!chosen)
       throw Refusal(406, Error("no format that the request accepts is on offer",
@@ -72,8 +80,28 @@ struct Exchange {
     return formats[*chosen];
   }
 
-  void send(const sparql::ResultFormat& format, sparql::Answer whole) const {
-    or_refuse(406, [&] { format.check(whole); });
+  /// `first`, or else the next that the request accepts and that can hold the answer.
+  [[nodiscard]] const sparql::ResultFormat& fitting_format(const sparql::ResultFormat& first,
+                                                           const sparql::Answer& answer) const {
+    std::vector<const sparql::ResultFormat*> unfit{nullptr};
+    for (const sparql::ResultFormat* format = &first;;) {
+      try {
+        format->check(answer);
+        return *format;
+      } catch (const Error& fault) {
+        unfit.push_back(format);
+        try {
+          format = chosen_format(first.is_for_graphs, unfit);
+        } catch (const Refusal&) {
+          throw Refusal(406, fault);
+        }
+        if (format == unfit.back()) throw Refusal(406, fault);
+      }
+    }
+  }
+
+  void send(const sparql::ResultFormat& preferred, sparql::Answer whole) const {
+    const sparql::ResultFormat& format = fitting_format(preferred, whole);
     const auto answer = std::make_shared<sparql::Answer>(std::move(whole));
     const std::string type = fmt::format("{}; charset=utf-8", format.media_type);
     const auto provide = [answer, &format](std::size_t, httplib::DataSink& sink) {
