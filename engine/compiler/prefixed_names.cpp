@@ -77,7 +77,8 @@ class PrefixedNameSearch {
     const std::string_view name = text.substr(0, colon);
     if (colon == std::string_view::npos || std::ranges::count(schemes, name) != 0)
       return std::nullopt;
-    if (const Prefix* own = declared_->find(name)) return *own;
+    if (const Prefix* own = declared_->find(name))
+      return own->iri.starts_with(text.substr(0, colon + 1)) ? std::nullopt : std::optional(*own);
     if (name == "xsd") return Prefix{"xsd", std::string(ns::xs.iri)};
     const Prefix* usual = Prefixes::standard().find(name);
     return usual == nullptr ? std::nullopt : std::optional(*usual);
