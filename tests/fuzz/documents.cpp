@@ -2,6 +2,7 @@
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/warnings.hpp"
 #include "kb/encoding.hpp"
+#include "kb/text.hpp"
 #include "mapper/executor/executor.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "publish/live/live_source.hpp"
@@ -58,8 +59,11 @@ void rules(std::string_view input) {
                                     mapping_vocabulary(), diagnostics);
     warn_of_likely_mistakes(program, mapping_vocabulary(), diagnostics);
   });
-  for (const Diagnostic& one : diagnostics.all())
-    require(!one.render().empty(), "a diagnostic has a text");
+  for (const Diagnostic& one : diagnostics.all()) {
+    require(one.position.file == source && one.position.offset <= source->text().size(),
+            "a diagnostic points into the document: " + one.message);
+    require(is_utf8(one.render()), "a diagnostic is UTF-8");
+  }
   diagnostics.stop_on_errors();
   for (const std::string_view syntax : {"presentation", "xml"}) {
     const Source translated =

@@ -1,7 +1,10 @@
 // Fuzz targets for the readers of changesets and of the state of `delta`.
+#include <algorithm>
+
 #include "mapper/delta/delivery.hpp"
 #include "mapper/delta/patch_reader.hpp"
 #include "mapper/delta/state_file.hpp"
+#include "mapper/output/term_syntax.hpp"
 #include "mapper/output/zstd_frame.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/workspace.hpp"
@@ -25,9 +28,11 @@ void changeset(std::string_view input) {
   const std::string path = file_of(input);
   require(read_headers(path).number != 0, "changesets count from 1");
   read_changes(path, [](Change, const TermTexts& terms) {
-    require(sparql_statement(terms).ends_with('\n'), "a statement is a line");
+    require(std::ranges::count(sparql_statement(terms), '\n') == 1, "a statement is one line");
     for (const std::string_view term : terms) {
-      if (!term.empty()) require(!parse_term(term).is_list(), "a term is of RDF");
+      if (term.empty()) continue;
+      const Value value = parse_term(term);
+      require(parse_term(write_term(value, {})) == value, "a term is written as it was read");
     }
   });
 }

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <map>
 
@@ -10,6 +11,21 @@
 #include "tests/property/generated_mapping.hpp"
 
 namespace rifd2rme::test {
+
+namespace {
+
+bool is_expected_refusal(const Outcome& outcome) {
+  const auto has = [](std::string_view line, std::string_view words) {
+    return line.find(words) != std::string_view::npos;
+  };
+  return outcome.status == 1 && has(outcome.errors, "error: ") &&
+         std::ranges::all_of(split(outcome.errors, "\n"), [&](std::string_view line) {
+           return !has(line, "error: ") || has(line, "error: cannot join") ||
+                  has(line, "has no foreign key");
+         });
+}
+
+}  // namespace
 
 Product provided_product() {
   if (std::getenv("POSTGRESQL") != nullptr) return Product::postgresql;
@@ -26,15 +42,24 @@ Trial::Trial(Product product, std::uint64_t seed)
 
 std::string Trial::set_up(const GeneratedDatabase& database, Random& random) {
   execute(creation_sql(database, product_, random));
-  const std::string rules = generate_mapping(database, random);
-  workspace.write("rules.rifps", rules);
-  history += rules;
-  // On a server, a generated rule may join a number to text, or follow a key that was refused.
-  const std::string mapping =
-      random.pick({"rules.rifps", "rules.rifps", "rules.rifps direct", "augmented"});
-  return product_ == Product::sqlite || call("run --on-error skip " + mapping).status == 0
-             ? mapping
-             : "direct";
+  // A server may have refused a generated key, or refuse to join two types. Then another mapping is
+  // drawn. Any other failure is the product's.
+  constexpr int max_draws = 50;
+  for (int draw = 0; draw < max_draws; ++draw) {
+    const std::string rules = generate_mapping(database, random);
+    workspace.write("rules.rifps", rules);
+    const std::string mapping =
+        random.pick({"rules.rifps", "rules.rifps", "rules.rifps direct", "augmented"});
+    const Outcome outcome =
+        product_ == Product::sqlite ? Outcome() : call("run --on-error skip " + mapping);
+    if (outcome.status == 0) {
+      history += rules;
+      return mapping;
+    }
+    REQUIRE_MESSAGE(is_expected_refusal(outcome), (history + rules + outcome.errors));
+  }
+  FAIL("the server refuses every mapping of\n" << history);
+  return "";
 }
 
 void Trial::execute(const std::string& sql) {
