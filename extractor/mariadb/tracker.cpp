@@ -205,7 +205,7 @@ class MariadbTracker final : public Tracker {
 
   void add_trigger_removals(Script& script) const {
     for (const auto& row : inspector_.own_triggers())
-      script.push_back(fmt::format("DROP TRIGGER {}.{}", dialect_.identifier(row[0]),
+      script.push_back(fmt::format("DROP TRIGGER IF EXISTS {}.{}", dialect_.identifier(row[0]),
                                    dialect_.identifier(row[1])));
   }
 

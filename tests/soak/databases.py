@@ -80,6 +80,7 @@ def mariadb(_: Path, name: str) -> Database:
     url = os.environ["MARIADB"]
     return Database("mariadb", f"{url}/{name}", on_server("pymysql", url, "mysql", name), "BEGIN", [
         ["ALTER TABLE country FORCE"],
+        ["ALTER TABLE person FORCE"],  # Else the columns that were dropped would fill its rows in the end.
         ["CREATE INDEX by_amount ON bill (amount)", "DROP INDEX by_amount ON bill"],
         ["ALTER TABLE person MODIFY name varchar({n})"],
         ["BEGIN", "DELETE FROM country", f"INSERT INTO country VALUES {ALL_COUNTRIES}", "COMMIT"],
