@@ -112,6 +112,7 @@ std::string hint_for_slip(const Token& found, std::string_view rest, std::string
   if (starts_formula && expected == "'Then'") return "several conditions stand in And(...)";
   if (expected == "an action" && found.kind == Token::Kind::curie)
     return "write Execute(...) around ex:triple, and Assert(...) around a fact";
+  if (expected == "'Document'" && found.kind == Token::Kind::end) return "the file is empty";
   if (expected == "'Document'") return "a file of rules is Document(Prefix(...) Group(RULES))";
   if (expected == "Import or Group")
     return "Prefix comes first, then Import, and then one Group(...) around all rules";
