@@ -71,7 +71,7 @@ def run(folder: Path, runs: int) -> None:
     for scale in (1, 10):
         database = Path(shutil.copy(shop_database(folder, scale), folder / f"tracked{scale}.db"))
         subprocess.run(["sqlite3", database, "PRAGMA journal_mode = WAL"], check=True, capture_output=True)
-        subprocess.run([PROGRAM, "track", R2RML_MAPPING, "--db", database], check=True)
+        subprocess.run([PROGRAM, "track", R2RML_MAPPING, "--db", database, "-q"], check=True)
         update = partial(subprocess.run, ["sqlite3", database, UPDATE.format(777)], check=True)
         once = Job("changes", [PROGRAM, "changes", R2RML_MAPPING, "--db", database], output, has_lines(2), prepare=update)
         measure([once], 4 * runs)
