@@ -230,6 +230,7 @@ class PostgresqlDatabase final : public Server {
                                  join(types, ", "), empty, join(aliases, ", ")),
                      names.size());
     std::vector<Column> columns;
+    columns.reserve(names.size());
     for (std::size_t i = 0; i < names.size(); ++i)
       columns.push_back(postgresql_column(names[i], types.at(i)));
     return columns;

@@ -85,6 +85,7 @@ std::string PostgresqlTriggers::log_columns() const {
 
 Script PostgresqlTriggers::log_upgrade() const {
   std::vector<std::string> changes;
+  changes.reserve(columns_.size());
   for (const LoggedColumn& column : columns_)
     changes.push_back(fmt::format("ALTER {} TYPE {}", column.name, column.type));
   for (const auto& row :

@@ -149,6 +149,7 @@ class SqliteTriggerWriter {
   [[nodiscard]] std::string use_of_all_columns() const {
     if (!compares_generated_) return "";
     std::vector<std::string> values;
+    values.reserve(new_values_.size());
     for (const auto& [name, value] : new_values_) values.push_back(value);
     return fmt::format("  SELECT {};\n", join(values, ", "));
   }

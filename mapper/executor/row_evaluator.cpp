@@ -84,6 +84,10 @@ Result RowEvaluator::value(const Expression& term, bool must_exist) {
     }
     return std::nullopt;
   }
+  return call(term, must_exist);
+}
+
+Result RowEvaluator::call(const Expression& term, bool must_exist) {
   std::vector<Value> values;
   std::vector<const Value*> pointers;
   if (!evaluate_arguments(term, must_exist, values, pointers)) {

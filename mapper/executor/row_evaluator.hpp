@@ -28,6 +28,7 @@ class RowEvaluator {
 
  private:
   Result value(const Expression& term, bool must_exist);
+  Result call(const Expression& term, bool must_exist);
   bool evaluate_arguments(const Expression& call, bool must_exist, std::vector<Value>& values,
                           std::vector<const Value*>& pointers);
   bool test(const Expression& filter);

@@ -70,9 +70,9 @@ void refuse_aggregate(const Expression& part, const Scan& scan, const NameResolv
     const bool counts_cells = part.is_call_of(ns::func("count")) &&
                               (is_list || known_kind(argument).has_value()) &&
                               !argument.is_constant();
-    if (!counts_cells &&
-        !(is_list && argument.arguments.size() == 1 && reads_one_of_many(argument, scan)))
-      continue;
+    const bool lists_one_of_many =
+        is_list && argument.arguments.size() == 1 && reads_one_of_many(argument, scan);
+    if (!counts_cells && !lists_one_of_many) continue;
     throw names.error(fmt::format("{} is no aggregate: it sees the cells of one row at a time",
                                   short_name(part.function->iri)),
                       std::string(aggregate_hint));

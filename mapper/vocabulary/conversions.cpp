@@ -82,27 +82,42 @@ std::optional<mpq_class> clock_seconds(std::string_view text) {
   return is_negative ? mpq_class(-seconds) : seconds;
 }
 
-/// From an interval as PostgreSQL writes it, such as `1 year 2 mons -3 days +04:05:06`, or from
-/// MariaDB's TIME. A duration has one sign for both its months and its seconds.
-Text as_duration(const Value& value, Datatype target) {
-  const std::vector<std::string_view> words = split(trim(value.text()), " ");
+struct Interval {
   std::int64_t months = 0;
   mpq_class seconds;
-  for (std::size_t i = 0; i < words.size(); i += 2) {
-    if (i + 1 == words.size()) {
-      const std::optional<mpq_class> clock = clock_seconds(words[i]);
-      if (!clock) return std::nullopt;
-      seconds += *clock;
-      break;
-    }
-    const std::optional<std::int64_t> count = as_count(words[i]);
-    const std::string_view unit =
-        words[i + 1].substr(0, words[i + 1].size() - (words[i + 1].ends_with('s') ? 1 : 0));
-    if (!count || i > 4 || (unit != "year" && unit != "mon" && unit != "day")) return std::nullopt;
-    if (unit == "day") seconds += mpz_class(*count * seconds_a_day);
-    if (unit != "day") months += *count * (unit == "year" ? 12 : 1);
+};
+
+/// As PostgreSQL writes one, such as `1 year 2 mons -3 days +04:05:06`, or as MariaDB writes a
+/// TIME.
+std::optional<Interval> parse_interval(std::string_view text) {
+  constexpr std::size_t max_words = 7;
+  std::vector<std::string_view> words = split(trim(text), " ");
+  if (words.empty() || words.size() > max_words) return std::nullopt;
+  Interval interval;
+  if (words.size() % 2 == 1) {
+    const std::optional<mpq_class> clock = clock_seconds(words.back());
+    if (!clock) return std::nullopt;
+    interval.seconds = *clock;
+    words.pop_back();
   }
-  if (words.empty() || months * sgn(seconds) < 0) return std::nullopt;
+  for (std::size_t i = 0; i < words.size(); i += 2) {
+    const std::optional<std::int64_t> count = as_count(words[i]);
+    std::string_view unit = words[i + 1];
+    if (unit.ends_with('s')) unit.remove_suffix(1);
+    if (!count || (unit != "year" && unit != "mon" && unit != "day")) return std::nullopt;
+    if (unit == "year") interval.months += *count * 12;
+    if (unit == "mon") interval.months += *count;
+    if (unit == "day") interval.seconds += mpz_class(*count * seconds_a_day);
+  }
+  return interval;
+}
+
+/// A duration has one sign for both its months and its seconds.
+Text as_duration(const Value& value, Datatype target) {
+  const std::optional<Interval> interval = parse_interval(value.text());
+  if (!interval) return std::nullopt;
+  const auto& [months, seconds] = *interval;
+  if (months * sgn(seconds) < 0) return std::nullopt;
   const std::string written = fmt::format("{}P{}MT{}S", months < 0 || seconds < 0 ? "-" : "",
                                           std::abs(months), exact_numeral(abs(seconds)));
   const Value duration = Value::literal(written, Datatype::duration);

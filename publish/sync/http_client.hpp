@@ -20,6 +20,7 @@ struct HttpAnswer {
 };
 
 struct Login {
+  /// From the weakest to the strongest.
   enum class Scheme : std::uint8_t { none, basic, digest };
   Scheme scheme = Scheme::none;
   std::string user;

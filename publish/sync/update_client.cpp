@@ -89,6 +89,17 @@ UpdateClient::UpdateClient(EndpointOptions options) : options_(std::move(options
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
 }
 
+bool UpdateClient::prepare_new_login(const HttpAnswer& refusal) {
+  if (scheme_ != Login::Scheme::digest) {
+    const Login::Scheme tried = std::exchange(scheme_, std::max(scheme_, scheme_for(refusal)));
+    return scheme_ != tried;
+  }
+  if (!std::exchange(was_let_in_, false)) return false;
+  // The server has forgotten its nonce.
+  client_ = HttpClient();
+  return true;
+}
+
 // The password goes out only when it is asked for, and only to the server that the user named.
 HttpAnswer UpdateClient::exchange(const std::string& update) {
   const std::string form = "update=" + percent_encode(update, is_unreserved);
@@ -97,16 +108,7 @@ HttpAnswer UpdateClient::exchange(const std::string& update) {
     const bool is_trusted = !options_.user.empty() && authority_of(url) == authority_of(name());
     HttpAnswer answer = client_.post_form(
         url, form, {is_trusted ? scheme_ : Login::Scheme::none, options_.user, options_.password});
-    if (is_refusal(answer) && is_trusted) {
-      if (scheme_ == Login::Scheme::none) {
-        scheme_ = scheme_for(answer);
-        if (scheme_ != Login::Scheme::none) continue;
-      } else if (scheme_ == Login::Scheme::digest && std::exchange(was_let_in_, false)) {
-        // The server has forgotten its nonce.
-        client_ = HttpClient();
-        continue;
-      }
-    }
+    if (is_refusal(answer) && is_trusted && prepare_new_login(answer)) continue;
     if (is_refusal(answer) && !options_.user.empty() && !is_trusted) {
       throw Error(fmt::format("{} leads to {}, which asks for a password", name(), quote(url)),
                   "a password goes only to the server that --endpoint names");

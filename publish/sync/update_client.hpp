@@ -32,6 +32,8 @@ class UpdateClient {
   void send(const std::string& update);
 
  private:
+  /// False if there is no other way to log in than the one that was refused.
+  bool prepare_new_login(const HttpAnswer& refusal);
   /// Logs in and follows redirections, as the answers ask.
   HttpAnswer exchange(const std::string& update);
   /// The same, again and again while the fault may pass. Throws after the last attempt.
