@@ -74,6 +74,10 @@ using Tuple = std::span<const Term>;
 /// A column of one tuple and a column of another, which a match needs to be equal.
 using ColumnPair = std::pair<std::size_t, std::size_t>;
 
+bool has_deferred_term(Tuple tuple, const TermTable& terms) {
+  return std::ranges::any_of(tuple, [&](Term term) { return terms[term].is_deferred(); });
+}
+
 class JoinChecker {
  public:
   JoinChecker(const Rule& rule, KnowledgeBase& facts, TermAnalyser& analyse)
@@ -163,7 +167,7 @@ class JoinChecker {
   void check_missed_matches(const std::vector<Tuple>& left, const std::vector<Tuple>& right,
                             const std::vector<ColumnPair>& columns, const Pattern& at) {
     const auto has_deferred = [&](Tuple tuple) {
-      return std::ranges::any_of(tuple, [&](Term term) { return value(term).is_deferred(); });
+      return has_deferred_term(tuple, facts_->terms());
     };
     if (std::ranges::none_of(left, has_deferred) && std::ranges::none_of(right, has_deferred))
       return;
@@ -281,16 +285,35 @@ void refuse_second_row(const Rule& rule, const Program& program) {
   }
 }
 
+/// By the relation's number.
+std::vector<bool> relations_with_deferred_terms(const Program& program, KnowledgeBase& facts) {
+  std::vector<bool> found(program.predicates.size());
+  for (std::size_t number = 0; number < found.size(); ++number) {
+    const Relation& relation = facts.relation(number);
+    found[number] = std::ranges::any_of(relation.rows(), [&](Relation::Row row) {
+      return has_deferred_term(relation[row], facts.terms());
+    });
+  }
+  return found;
+}
+
 }  // namespace
 
 void refuse_deferred_joins(const Program& program, KnowledgeBase& facts, const std::string& base,
                            NameResolver& names, Diagnostics& diagnostics) {
   TermAnalyser analyse(facts.terms(), base, names);
+  std::vector<bool> has_deferred;
   for (const Rule& rule : program.rules) {
     if (is_built_in(rule.source->position)) continue;
+    if (has_deferred.empty()) has_deferred = relations_with_deferred_terms(program, facts);
+    // The checker reads all facts of each pattern, which most rules can be spared.
+    bool meets_deferred = false;
+    for_each_pattern(rule.condition, [&](const Pattern& pattern, std::size_t) {
+      meets_deferred = meets_deferred || has_deferred[pattern.relation];
+    });
     diagnostics.collect([&] {
       refuse_second_row(rule, program);
-      JoinChecker(rule, facts, analyse).check();
+      if (meets_deferred) JoinChecker(rule, facts, analyse).check();
     });
   }
 }
