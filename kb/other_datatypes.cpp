@@ -69,6 +69,10 @@ LexicalCheck check_of_xsd_datatype(std::string_view iri) {
   return nullptr;
 }
 
+LexicalCheck check_of_other_datatype(std::string_view iri) {
+  return iri == wkt_literal_iri ? is_wkt : check_of_xsd_datatype(iri);
+}
+
 std::vector<std::string> xsd_datatype_names() {
   std::vector<std::string> names;
   for (const DatatypeInfo& info : known_datatypes()) {

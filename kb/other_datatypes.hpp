@@ -16,6 +16,8 @@ using LexicalCheck = bool (*)(std::string_view);
 
 /// Null unless the IRI is that of an XSD datatype which is not among `known_datatypes()`.
 LexicalCheck check_of_xsd_datatype(std::string_view iri);
+/// The same, and `is_wkt` for geo:wktLiteral.
+LexicalCheck check_of_other_datatype(std::string_view iri);
 /// The local names of all XSD datatypes.
 std::vector<std::string> xsd_datatype_names();
 

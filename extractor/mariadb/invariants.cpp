@@ -6,11 +6,16 @@
 #include "kb/text.hpp"
 
 namespace rifd2rme {
-std::string is_table(const QualifiedName& table, std::string_view schema_column,
-                     std::string_view name_column) {
+namespace {
+
+/// The condition on `information_schema` for one table. `schema_column` is such as `table_schema`.
+std::string is_table(const QualifiedName& table, std::string_view schema_column = "table_schema",
+                     std::string_view name_column = "table_name") {
   return fmt::format("{} = {} AND {} = {}", schema_column, hex_literal(table.schema), name_column,
                      hex_literal(table.name));
 }
+
+}  // namespace
 
 Invariants MariadbInspector::invariants(const TrackedTables& tables) const {
   Invariants found;
@@ -18,20 +23,23 @@ Invariants MariadbInspector::invariants(const TrackedTables& tables) const {
     const std::string table = tracked.table->describe();
     if (const std::optional<std::string> id = table_ids({tracked}))
       found.push_back({table + " was truncated or rebuilt, or its partitions were changed", *id});
-    found.push_back({table + " is no longer stored by InnoDB",
-                     rows("SELECT engine FROM information_schema.tables WHERE " +
-                          is_table(QualifiedName::of(*tracked.table)))
-                         .at(0)
-                         .at(0)});
+    found.push_back({table + " is no longer stored by InnoDB", engine_of(*tracked.table)});
     add_column_invariants(tracked, found);
   }
   add_trigger_invariants(tables, found);
+  const std::string replicated = replicated_so_far();
   found.push_back(
       {"this server has replicated rows, which fire no triggers unless slave_run_triggers_for_rbr "
        "is ENFORCE",
-       replicated_so_far(),
-       is_replica_without_triggers(tables) ? replicated_so_far() : "triggers fire"});
+       replicated, is_replica_without_triggers(tables) ? replicated : "triggers fire"});
   return found;
+}
+
+std::string MariadbInspector::engine_of(const Table& table) const {
+  return rows("SELECT engine FROM information_schema.tables WHERE " +
+              is_table(QualifiedName::of(table)))
+      .at(0)
+      .at(0);
 }
 
 // A column that is dropped and added again leaves no trace but its place among the others.

@@ -14,6 +14,7 @@ class MariadbInspector {
       : session_(&session), schemas_(std::move(schemas)) {}
 
   [[nodiscard]] Invariants invariants(const TrackedTables& tables) const;
+  [[nodiscard]] std::string engine_of(const Table& table) const;
   /// For `Tracker::definitions`.
   [[nodiscard]] std::string definitions(const TrackedTables& tables) const;
   /// The database, name and time of creation of each of ours, of either format.
@@ -35,9 +36,5 @@ class MariadbInspector {
   const MariadbSession* session_;
   std::vector<std::string> schemas_;
 };
-
-/// The condition on `information_schema` for one table. `schema_column` is such as `table_schema`.
-std::string is_table(const QualifiedName& table, std::string_view schema_column = "table_schema",
-                     std::string_view name_column = "table_name");
 
 }  // namespace rifd2rme

@@ -210,10 +210,7 @@ class MariadbTracker final : public Tracker {
   }
 
   void require_trackable(const Table& table) const {
-    const std::string engine = rows("SELECT engine FROM information_schema.tables WHERE " +
-                                    is_table(QualifiedName::of(table)))
-                                   .at(0)
-                                   .at(0);
+    const std::string engine = inspector_.engine_of(table);
     if (engine != "InnoDB")
       throw untrackable(table.describe(),
                         fmt::format("it is stored by {}, and not InnoDB", engine));

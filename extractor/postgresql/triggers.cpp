@@ -64,11 +64,8 @@ TextRows partition_tree(const OdbcConnection& connection, const Table& table) {
 }
 
 PostgresqlTriggers::PostgresqlTriggers(const OdbcConnection& connection,
-                                       const TrackedTable& tracked, std::string schema)
-    : connection_(&connection),
-      tracked_(&tracked),
-      schema_(std::move(schema)),
-      log_(schema_ + '.' + tracked.log_name()) {
+                                       const TrackedTable& tracked, const std::string& schema)
+    : connection_(&connection), tracked_(&tracked), log_(schema + '.' + tracked.log_name()) {
   for (const auto& row : connection.rows(
            fmt::format(fmt::runtime(logged_columns_sql), regclass_of(*tracked.table)))) {
     if (tracked.logs(row[0])) columns_.push_back({enclose(row[0], '"'), row[1], row[2]});

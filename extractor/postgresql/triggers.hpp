@@ -10,7 +10,7 @@ class PostgresqlTriggers {
  public:
   /// `schema` is that of the tracking tables, as SQL names it.
   PostgresqlTriggers(const OdbcConnection& connection, const TrackedTable& tracked,
-                     std::string schema);
+                     const std::string& schema);
 
   /// The columns of the log, as CREATE TABLE takes them.
   [[nodiscard]] std::string log_columns() const;
@@ -31,7 +31,6 @@ class PostgresqlTriggers {
 
   const OdbcConnection* connection_;
   const TrackedTable* tracked_;
-  std::string schema_;
   std::string log_;
   std::vector<LoggedColumn> columns_;
 };

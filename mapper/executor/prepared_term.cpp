@@ -18,9 +18,7 @@ PreparedTerm::PreparedTerm(const TermTemplate& term, const RowReader& row,
   if (type != Datatype::string && type != Datatype::lang_string && type != Datatype::other)
     checked_type_ = type;
   if (type == Datatype::other && term.shape.is_literal())
-    other_check_ = term.shape.datatype() == wkt_literal_iri
-                       ? is_wkt
-                       : check_of_xsd_datatype(term.shape.datatype());
+    other_check_ = check_of_other_datatype(term.shape.datatype());
   if (term.is_natural) natural_type_ = type;
 
   bytes_.append(term_opening(term.shape) + escape_text(term.texts.front(), kind_));

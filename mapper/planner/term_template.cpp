@@ -66,9 +66,7 @@ bool settle_iri(TermTemplate& result, const std::string& base) {
 
 bool may_need_conversion(const Expression& text, const Value& shape, const Scan& scan) {
   const Datatype type = shape.type();
-  if (type == Datatype::other)
-    return shape.datatype() == wkt_literal_iri ||
-           check_of_xsd_datatype(shape.datatype()) != nullptr;
+  if (type == Datatype::other) return check_of_other_datatype(shape.datatype()) != nullptr;
   if (is_string_type(type) || type == Datatype::any_uri) return false;
   const bool is_integer =
       text.kind == Expression::Kind::cell && scan.column(text.cell).kind == SqlKind::integer;

@@ -26,15 +26,13 @@ bool Tracking::needs_upgrade() {
 }
 
 Script Tracking::statements_to_install(Diagnostics& diagnostics) {
-  const bool upgrades = needs_upgrade();
-  if (upgrades) {
+  if (needs_upgrade()) {
     open();
     tracker_->begin_snapshot(plan_.tables);
-  } else {
-    tracker_->vet(plan_.tables, diagnostics);
+    return with_upgraded_record(tracker_->upgrade(plan_.tables), *tracker_);
   }
-  return upgrades ? with_upgraded_record(tracker_->upgrade(plan_.tables), *tracker_)
-                  : with_new_record(tracker_->installation(plan_.tables), plan_.hash, *tracker_);
+  tracker_->vet(plan_.tables, diagnostics);
+  return with_new_record(tracker_->installation(plan_.tables), plan_.hash, *tracker_);
 }
 
 std::string Tracking::installation(Diagnostics& diagnostics) {

@@ -37,8 +37,8 @@ Result make_iri(Arguments given) {
 bool is_valid_for(const Value& literal, bool is_strict) {
   if (literal.type() != Datatype::other)
     return literal.type() != Datatype::lang_string && is_well_typed(literal.text(), literal.type());
-  if (literal.datatype() == wkt_literal_iri) return is_strict || is_wkt(literal.text());
-  const LexicalCheck check = check_of_xsd_datatype(literal.datatype());
+  const LexicalCheck check = is_strict ? check_of_xsd_datatype(literal.datatype())
+                                       : check_of_other_datatype(literal.datatype());
   return check == nullptr || check(literal.text());
 }
 
