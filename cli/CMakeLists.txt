@@ -1,4 +1,4 @@
-rifd2rme_component(cli USES publish LINKS Boost::program_options)
+rifd2rme_component(cli USES web LINKS Boost::program_options)
 target_compile_definitions(rifd2rme_cli PUBLIC RIFD2RME_VERSION="${PROJECT_VERSION}")
 
 add_executable(rifd2rme main.cpp)

@@ -1,7 +1,7 @@
 #include "cli/change_options.hpp"
 
-#include "kb/interruption.hpp"
-#include "kb/text.hpp"
+#include "kb/support/interruption.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/rewrites.hpp"
 
 namespace rifd2rme {

@@ -3,8 +3,8 @@
 
 #include <chrono>
 
+#include "changes/changesets/delivery.hpp"
 #include "cli/options.hpp"
-#include "mapper/delta/delivery.hpp"
 #include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {

@@ -1,9 +1,9 @@
 // rifd2rme changes: the changes since the last call, found by triggers.
+#include "changes/tracking/tracking.hpp"
 #include "cli/change_options.hpp"
 #include "cli/pipeline_options.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/executor/executor.hpp"
-#include "mapper/tracking/tracking.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -3,9 +3,9 @@
 
 #include "cli/pipeline_options.hpp"
 #include "engine/compiler/warnings.hpp"
-#include "mapper/idle_rules.hpp"
+#include "mapper/loading/idle_rules.hpp"
+#include "mapper/loading/schema_warnings.hpp"
 #include "mapper/planner/refusals.hpp"
-#include "mapper/schema_warnings.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 
 namespace rifd2rme {

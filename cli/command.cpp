@@ -6,7 +6,7 @@
 #include <charconv>
 
 #include "kb/number.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 
@@ -54,8 +54,8 @@ void require_choice(std::string_view what, const std::string& word, std::string_
 struct Command {
   std::string_view name;
   std::string_view operands;  ///< As the help shows them.
-  std::size_t least_operands = 1;
-  std::size_t most_operands = SIZE_MAX;
+  std::size_t min_operands = 1;
+  std::size_t max_operands = SIZE_MAX;
   std::string_view summary;
   std::string_view description;
   std::vector<Option> options;

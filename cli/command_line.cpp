@@ -9,8 +9,8 @@
 
 #include "cli/help.hpp"
 #include "cli/options.hpp"
-#include "kb/interruption.hpp"
-#include "kb/text.hpp"
+#include "kb/support/interruption.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -63,9 +63,9 @@ Invocation parse(const Command& command, const std::vector<std::string>& words) 
   }
   const std::size_t count = invocation.operands.size();
   if (!invocation.has(help_option) &&
-      (count < command.least_operands || count > command.most_operands)) {
+      (count < command.min_operands || count > command.max_operands)) {
     throw UsageError(fmt::format("too {} arguments: rifd2rme {} {}",
-                                 count < command.least_operands ? "few" : "many", command.name,
+                                 count < command.min_operands ? "few" : "many", command.name,
                                  command.operands));
   }
   return invocation;

@@ -1,6 +1,6 @@
 // rifd2rme convert: translates a mapping.
 #include "cli/pipeline_options.hpp"
-#include "mapper/foreign_mapping.hpp"
+#include "mapper/loading/foreign_mapping.hpp"
 #include "mapper/planner/passes.hpp"
 #include "mapper/r2rml/writer.hpp"
 #include "mapper/selection/selection_file.hpp"

@@ -1,7 +1,7 @@
 // rifd2rme delta: the changes since the last call, found by comparison.
+#include "changes/comparison/comparison.hpp"
 #include "cli/change_options.hpp"
 #include "cli/pipeline_options.hpp"
-#include "mapper/delta/comparison.hpp"
 
 namespace rifd2rme {
 namespace {

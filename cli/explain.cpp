@@ -1,8 +1,8 @@
 // rifd2rme explain: why a triple is there, or why a rule gave nothing.
+#include "api/explain/explainer.hpp"
+#include "api/explain/explanation_json.hpp"
 #include "cli/pipeline_options.hpp"
-#include "kb/encoding.hpp"
-#include "publish/explain/explainer.hpp"
-#include "publish/explain/explanation_json.hpp"
+#include "kb/support/encoding.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -4,8 +4,8 @@
 #include "cli/pipeline_options.hpp"
 #include "engine/syntax/xml_tree.hpp"
 #include "engine/syntax/xml_writer.hpp"
-#include "kb/passwords.hpp"
-#include "mapper/output/output_file.hpp"
+#include "kb/support/output_file.hpp"
+#include "kb/support/passwords.hpp"
 #include "mapper/selection/draft.hpp"
 
 namespace rifd2rme {
@@ -58,7 +58,7 @@ ExitStatus init(const Invocation& invocation, Diagnostics& diagnostics) {
 Command init_command() {
   return {.name = "init",
           .operands = "FILE",
-          .most_operands = 1,
+          .max_operands = 1,
           .summary = "Write an editable copy of a built-in rule base, as RIF XML",
           .description =
               "FILE must not exist. For the presentation syntax, use convert. With --from "

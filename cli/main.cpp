@@ -1,6 +1,6 @@
 // The rifd2rme program.
 #include "cli/command_line.hpp"
-#include "kb/interruption.hpp"
+#include "kb/support/interruption.hpp"
 
 int main(int count, char** arguments) {
   rifd2rme::handle_interruptions();

@@ -8,8 +8,8 @@
 #include <filesystem>
 #include <thread>
 
-#include "kb/text.hpp"
-#include "mapper/output/block_output.hpp"
+#include "kb/support/block_output.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 

@@ -38,7 +38,7 @@ inline constexpr Option max_firings{"max-firings", "N",
 inline constexpr Option max_facts{"max-facts", "N",
                                   "Stop rules that derive more facts than this (2000000)."};
 inline constexpr Option memory{"memory", "SIZE",
-                               "The memory to use before duplicates are sifted on disk (96M)."};
+                               "The memory to use before duplicates are removed on disk (96M)."};
 inline constexpr Option on_error{"on-error", "fail|skip",
                                  "At a data error, stop (the default), or count it and go on."};
 inline constexpr Option threads{

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/options.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -34,7 +34,7 @@ std::string describe_progress(const Progress& progress, double seconds) {
   const auto expected = static_cast<double>(progress.expected_rows);
   std::string text =
       fmt::format("{} statements  {}/s", trim(scaled(statements)), scaled(statements / seconds));
-  if (progress.is_sifting) return text + "  removing duplicates on disk";
+  if (progress.is_deduplicating) return text + "  removing duplicates on disk";
   if (rows == 0 || rows > expected) return text;
   return fmt::format("{:.0f}%  {}  {} left", 100 * rows / expected, text,
                      clock_time(seconds * (expected - rows) / rows));

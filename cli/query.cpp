@@ -4,12 +4,12 @@
 #include <algorithm>
 
 #include "cli/query_options.hpp"
-#include "kb/encoding.hpp"
 #include "kb/iri.hpp"
-#include "mapper/output/output_file.hpp"
-#include "publish/sparql/query_reader.hpp"
-#include "publish/sparql/result_formats.hpp"
-#include "publish/store/store_source.hpp"
+#include "kb/support/encoding.hpp"
+#include "kb/support/output_file.hpp"
+#include "sparql/parser/query_reader.hpp"
+#include "sparql/results/result_formats.hpp"
+#include "sparql/store/store_source.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -81,7 +81,7 @@ ExitStatus answer_query(const Invocation& invocation, Diagnostics& diagnostics) 
 Command query_command() {
   return {.name = "query",
           .operands = "[MAPPING...]",
-          .least_operands = 0,
+          .min_operands = 0,
           .summary = "Answer a SPARQL query on the live database or on a store",
           .description =
               "With a mapping, the query becomes SQL, and nothing is exported. It may use the "

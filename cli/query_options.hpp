@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/pipeline_options.hpp"
-#include "publish/live/live_source.hpp"
+#include "sparql/live/live_source.hpp"
 
 namespace rifd2rme {
 

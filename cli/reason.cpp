@@ -3,9 +3,9 @@
 #include "engine/compiler/compiler.hpp"
 #include "engine/explanation/trace.hpp"
 #include "engine/syntax/presentation_writer.hpp"
-#include "mapper/foreign_mapping.hpp"
-#include "mapper/mapping.hpp"
-#include "mapper/output/output_file.hpp"
+#include "kb/support/output_file.hpp"
+#include "mapper/loading/foreign_mapping.hpp"
+#include "mapper/loading/mapping.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 
 namespace rifd2rme {

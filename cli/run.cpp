@@ -3,8 +3,8 @@
 
 #include "cli/pipeline_options.hpp"
 #include "cli/progress_line.hpp"
-#include "kb/text.hpp"
-#include "mapper/output/block_output.hpp"
+#include "kb/support/block_output.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

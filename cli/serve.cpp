@@ -3,14 +3,14 @@
 
 #include <algorithm>
 
+#include "changes/comparison/comparison.hpp"
+#include "changes/sync/sync.hpp"
 #include "cli/query_options.hpp"
-#include "kb/interruption.hpp"
-#include "kb/text.hpp"
-#include "mapper/delta/comparison.hpp"
-#include "publish/server/sparql_service.hpp"
-#include "publish/store/store.hpp"
-#include "publish/store/store_source.hpp"
-#include "publish/sync/sync.hpp"
+#include "kb/support/interruption.hpp"
+#include "kb/support/text.hpp"
+#include "sparql/store/store.hpp"
+#include "sparql/store/store_source.hpp"
+#include "web/endpoint/sparql_service.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -70,10 +70,10 @@ class Refresher {
 };
 
 ListenOptions chosen_address(const Invocation& invocation) {
-  constexpr std::uint64_t most_threads = 4096;
+  constexpr std::uint64_t max_threads = 4096;
   ListenOptions options{invocation.value(listen_host).value_or("127.0.0.1"),
                         invocation.port(listen_port).value_or(8080),
-                        std::min(most_threads, invocation.count(max_connections).value_or(128))};
+                        std::min(max_threads, invocation.count(max_connections).value_or(128))};
   for (const std::string& name : invocation.values(allowed_host))
     options.other_names.push_back(host_name_of(name));
   return options;
@@ -145,7 +145,7 @@ Command serve_command() {
   return {
       .name = "serve",
       .operands = "[MAPPING...]",
-      .least_operands = 0,
+      .min_operands = 0,
       .summary = "Serve SPARQL at /sparql, a query page, and a page for each resource",
       .description =
           "With a mapping alone, queries run on the live database. With --store alone, they run on "

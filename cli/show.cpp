@@ -3,7 +3,7 @@
 
 #include "cli/pipeline_options.hpp"
 #include "engine/explanation/trace.hpp"
-#include "mapper/output/output_file.hpp"
+#include "kb/support/output_file.hpp"
 #include "mapper/planner/sql.hpp"
 
 namespace rifd2rme {
@@ -70,7 +70,7 @@ ExitStatus show(const Invocation& invocation, Diagnostics& diagnostics) {
 Command show_command() {
   return {.name = "show",
           .operands = "facts|firings|derived|rules|sql MAPPING...",
-          .least_operands = 2,
+          .min_operands = 2,
           .summary = "Print one stage of a mapping",
           .description =
               "facts: what is known before reasoning. firings: each cycle of the reasoner. "

@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 
 #include "cli/pipeline_options.hpp"
-#include "kb/interruption.hpp"
-#include "publish/studio/studio_server.hpp"
-#include "publish/studio/worker.hpp"
+#include "kb/support/interruption.hpp"
+#include "web/studio/studio_server.hpp"
+#include "web/studio/worker.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -71,7 +71,7 @@ ExitStatus studio(const Invocation& invocation, Diagnostics& /*diagnostics*/) {
 Command studio_command() {
   return {.name = "studio",
           .operands = "[MAPPING...]",
-          .least_operands = 0,
+          .min_operands = 0,
           .summary = "Edit rules in a browser, and watch every stage",
           .description =
               "Prints an address to open, and runs until it is interrupted. With no mapping it "

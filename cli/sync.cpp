@@ -1,10 +1,10 @@
 // rifd2rme sync: applies published changesets to a store.
-#include "publish/sync/sync.hpp"
+#include "changes/sync/sync.hpp"
 
+#include "changes/sync/endpoint.hpp"
 #include "cli/change_options.hpp"
 #include "kb/iri.hpp"
-#include "publish/store/store.hpp"
-#include "publish/sync/endpoint.hpp"
+#include "sparql/store/store.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -58,7 +58,7 @@ ExitStatus sync_folder(const Invocation& invocation, Diagnostics& diagnostics) {
 Command sync_command() {
   return {.name = "sync",
           .operands = "FOLDER",
-          .most_operands = 1,
+          .max_operands = 1,
           .summary = "Apply published changesets to a store or an endpoint",
           .description = "It applies them in order, remembers its place, and refuses a gap.",
           .options = {option::store, endpoint, sync_user, sync_graph, sync_batch, sync_attempts,

@@ -1,6 +1,6 @@
 // rifd2rme track and untrack: installs and removes the triggers that log a database's changes.
+#include "changes/tracking/tracking.hpp"
 #include "cli/pipeline_options.hpp"
-#include "mapper/tracking/tracking.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -51,7 +51,7 @@ Command track_command() {
 Command untrack_command() {
   return {.name = "untrack",
           .operands = "[MAPPING...]",
-          .least_operands = 0,
+          .min_operands = 0,
           .summary = "Remove all that track has added to a database",
           .description =
               "Changes that were logged and not yet written go too. The mapping is needed only if "

@@ -6,9 +6,9 @@
 
 #include "engine/builtins/casts.hpp"
 #include "engine/syntax/xml_tree.hpp"
-#include "kb/diagnostics.hpp"
 #include "kb/iri.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "engine/syntax/document.hpp"
 #include "kb/fact.hpp"
-#include "kb/turtle_reader.hpp"
+#include "kb/rdf/turtle_reader.hpp"
 
 namespace rifd2rme {
 

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <optional>
 
-#include "kb/diagnostics.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 #include "rules/built_in.hpp"
 
 namespace rifd2rme {

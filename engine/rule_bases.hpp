@@ -1,7 +1,7 @@
 // Finds the built-in rule bases by name.
 #pragma once
 
-#include "kb/source.hpp"
+#include "kb/support/source.hpp"
 
 namespace rifd2rme {
 

@@ -13,8 +13,8 @@
 #include "engine/syntax/xml_tree.hpp"
 #include "engine/syntax/xml_writer.hpp"
 #include "kb/iri.hpp"
-#include "kb/text.hpp"
-#include "kb/turtle_text.hpp"
+#include "kb/rdf/turtle_text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

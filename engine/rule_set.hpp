@@ -8,8 +8,8 @@
 
 #include "engine/rule_bases.hpp"
 #include "engine/syntax/document.hpp"
-#include "kb/diagnostics.hpp"
 #include "kb/fact.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

@@ -3,14 +3,14 @@
 #include <cmath>
 
 #include "kb/number.hpp"
+#include "kb/support/text.hpp"
 #include "kb/temporal.hpp"
-#include "kb/text.hpp"
 
 namespace rifd2rme {
 namespace {
 
 bool append_moment_text(std::string& out, std::string_view text, Datatype type) {
-  std::optional<Moment> moment = parse_moment(text, type, Spelling::sql);
+  std::optional<Moment> moment = parse_moment(text, type, TimeSyntax::sql);
   if (!moment) return false;
   if (type != Datatype::date) moment->move_to_utc();
   append_moment(out, *moment, type);

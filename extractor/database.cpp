@@ -8,7 +8,7 @@
 #include "extractor/sql_text.hpp"
 #include "extractor/sqlite/sqlite_database.hpp"
 #include "kb/iri.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 

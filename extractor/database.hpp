@@ -14,7 +14,7 @@
 #include "extractor/schema.hpp"
 #include "extractor/table_choice.hpp"
 #include "extractor/tracker.hpp"
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 
@@ -31,13 +31,13 @@ class Cursor {
 
 /// The values of a unique column that holds only integers.
 struct IntegerRange {
-  std::int64_t least = 0;
-  std::int64_t greatest = -1;
+  std::int64_t min = 0;
+  std::int64_t max = -1;
   std::uint64_t count = 0;
 
-  /// One less than the number of integers from `least` to `greatest`.
+  /// One less than the number of integers from `min` to `max`.
   [[nodiscard]] std::uint64_t span() const {
-    return static_cast<std::uint64_t>(greatest) - static_cast<std::uint64_t>(least);
+    return static_cast<std::uint64_t>(max) - static_cast<std::uint64_t>(min);
   }
   [[nodiscard]] bool is_dense() const { return count == 0 || count - 1 == span(); }
 };
@@ -118,8 +118,8 @@ class Database : public Reader {
 
   /// Whether values of the column that SQL tells apart are sure to have different lexical forms,
   /// in this snapshot or `in_any_state`.
-  virtual bool has_distinct_spellings(const Table& table, std::size_t column,
-                                      bool in_any_state) = 0;
+  virtual bool has_distinct_lexical_forms(const Table& table, std::size_t column,
+                                          bool in_any_state) = 0;
   /// The range of the target of a one-column foreign key, if the key refers to a row exactly when
   /// its value is one of the target's integers.
   virtual std::optional<IntegerRange> integer_keys(const Column& from, const Table& target,

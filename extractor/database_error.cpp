@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "kb/interruption.hpp"
+#include "kb/support/interruption.hpp"
 
 namespace rifd2rme {
 bool has_cause(const Error& error, DatabaseError::Cause cause) {

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cstdint>
 
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

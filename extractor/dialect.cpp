@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "kb/value.hpp"
 
 namespace rifd2rme {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "kb/diagnostics.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

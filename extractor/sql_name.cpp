@@ -1,6 +1,6 @@
 #include "extractor/sql_name.hpp"
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

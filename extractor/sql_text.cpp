@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

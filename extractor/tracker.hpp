@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "extractor/dialect.hpp"
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <filesystem>
 
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 namespace {

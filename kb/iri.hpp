@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 

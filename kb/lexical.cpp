@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "kb/number.hpp"
+#include "kb/support/text.hpp"
 #include "kb/temporal.hpp"
-#include "kb/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -91,10 +91,10 @@ Datatype primitive_of(Datatype type, std::string_view canonical) {
   return type == Datatype::date_time_stamp ? Datatype::date_time : type;
 }
 
-std::optional<Value> respelled_compound(const Value& value) {
+std::optional<Value> canonical_list(const Value& value) {
   std::vector<Value> items;
   for (std::size_t i = 0; i < value.items().size(); ++i) {
-    std::optional<Value> item = respelled(value.items()[i]);
+    std::optional<Value> item = canonical_form(value.items()[i]);
     if (!item) continue;
     if (items.empty()) items.assign(value.items().begin(), value.items().end());
     items[i] = std::move(*item);
@@ -144,9 +144,9 @@ std::optional<std::string> canonical_lexical(std::string_view lexical, Datatype 
   return result;
 }
 
-std::optional<Value> respelled(const Value& value) {
+std::optional<Value> canonical_form(const Value& value) {
   // A deferred term is left alone: its arguments' spelling may reach the output.
-  if (value.is_list()) return respelled_compound(value);
+  if (value.is_list()) return canonical_list(value);
   if (value.type() == Datatype::string || value.type() == Datatype::other) return std::nullopt;
   if (value.type() == Datatype::integer && value.text()[0] >= '1') return std::nullopt;
   if (value.type() == Datatype::lang_string) {
@@ -164,8 +164,8 @@ std::optional<Value> respelled(const Value& value) {
 
 bool same_value(const Value& a, const Value& b) {
   if (a == b) return true;
-  const std::optional<Value> first = respelled(a);
-  const std::optional<Value> second = respelled(b);
+  const std::optional<Value> first = canonical_form(a);
+  const std::optional<Value> second = canonical_form(b);
   return (first ? *first : a) == (second ? *second : b);
 }
 

@@ -15,9 +15,9 @@ bool is_valid_lexical(std::string_view lexical, Datatype type);
 /// The canonical form (XSD 1.1), or nothing if `lexical` is not valid.
 std::optional<std::string> canonical_lexical(std::string_view lexical, Datatype type);
 
-/// The one spelling that all equal values share, where it is not `value` itself:
+/// The one lexical form that all equal values share, where it is not `value` itself:
 /// `"03.0"^^xs:decimal` and `"3"^^xs:byte` both give `3`.
-std::optional<Value> respelled(const Value& value);
+std::optional<Value> canonical_form(const Value& value);
 /// RIF's equality.
 bool same_value(const Value& a, const Value& b);
 

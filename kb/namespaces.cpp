@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 

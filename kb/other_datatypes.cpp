@@ -6,7 +6,7 @@
 
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -13,9 +13,9 @@ Relation::Index::Index(const Relation& relation, Columns columns)
 
 std::size_t Relation::Index::slot_of(Row row) const {
   const std::span<const Term> tuple = (*relation_)[row];
-  const std::size_t mask = slots_.size() - 1;
+  const std::size_t mask = buckets_.size() - 1;
   std::size_t at = hash_of([&](std::size_t i) { return tuple[columns_[i]]; }) & mask;
-  while (slots_[at].row != row) at = (at + 1) & mask;
+  while (buckets_[at].row != row) at = (at + 1) & mask;
   return at;
 }
 
@@ -26,28 +26,28 @@ std::pair<std::size_t, std::uint32_t> Relation::Index::locate_row(Row row) const
 
 void Relation::Index::add(Row row) {
   const auto [at, hash] = locate_row(row);
-  const Row head = slots_[at].row;
+  const Row head = buckets_[at].row;
   if (links_.size() <= row) links_.resize(std::size_t{row} + 1);
   links_[row] = {head, none};
   if (head == none) {
     occupy(at, {hash, row});
   } else {
     links_[head].previous = row;
-    slots_[at].row = row;
+    buckets_[at].row = row;
   }
 }
 
-void Relation::Index::occupy(std::size_t at, Slot slot) {
-  slots_[at] = slot;
+void Relation::Index::occupy(std::size_t at, Bucket slot) {
+  buckets_[at] = slot;
   // A small table is kept sparse, since each collision costs a mispredicted branch.
-  if (++keys_ * (slots_.size() < 65536 ? 8 : 2) <= slots_.size()) return;
-  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
-  const std::size_t mask = slots_.size() - 1;
-  for (const Slot moved : old) {
+  if (++keys_ * (buckets_.size() < 65536 ? 8 : 2) <= buckets_.size()) return;
+  const std::vector<Bucket> old = std::exchange(buckets_, std::vector<Bucket>(2 * buckets_.size()));
+  const std::size_t mask = buckets_.size() - 1;
+  for (const Bucket moved : old) {
     if (moved.row == none) continue;
     std::size_t place = moved.hash & mask;
-    while (slots_[place].row != none) place = (place + 1) & mask;
-    slots_[place] = moved;
+    while (buckets_[place].row != none) place = (place + 1) & mask;
+    buckets_[place] = moved;
   }
 }
 
@@ -57,7 +57,7 @@ void Relation::Index::remove(Row row) {
   if (link.previous != none) {
     links_[link.previous].next = link.next;
   } else if (link.next != none) {
-    slots_[slot_of(row)].row = link.next;
+    buckets_[slot_of(row)].row = link.next;
   } else {
     vacate(slot_of(row));
   }
@@ -65,15 +65,16 @@ void Relation::Index::remove(Row row) {
 
 // Linear probing needs no tombstones if the slots after a gap move back into it.
 void Relation::Index::vacate(std::size_t at) {
-  const std::size_t mask = slots_.size() - 1;
-  for (std::size_t later = (at + 1) & mask; slots_[later].row != none; later = (later + 1) & mask) {
-    const std::size_t displacement = (later - slots_[later].hash) & mask;
+  const std::size_t mask = buckets_.size() - 1;
+  for (std::size_t later = (at + 1) & mask; buckets_[later].row != none;
+       later = (later + 1) & mask) {
+    const std::size_t displacement = (later - buckets_[later].hash) & mask;
     if (displacement >= ((later - at) & mask)) {
-      slots_[at] = slots_[later];
+      buckets_[at] = buckets_[later];
       at = later;
     }
   }
-  slots_[at] = {};
+  buckets_[at] = {};
   --keys_;
 }
 
@@ -86,7 +87,7 @@ Relation::Relation(std::size_t arity) : arity_(arity) {
 std::pair<Relation::Row, bool> Relation::insert(const Term* tuple) {
   Index& primary = *indexes_.front();
   const auto [at, hash] = primary.locate([tuple](std::size_t i) { return tuple[i]; });
-  if (primary.slots_[at].row != none) return {primary.slots_[at].row, false};
+  if (primary.buckets_[at].row != none) return {primary.buckets_[at].row, false};
 
   auto row = static_cast<Row>(live_.size());
   if (free_.empty()) {

@@ -29,7 +29,7 @@ class Relation {
 
    private:
     friend class Relation;
-    struct Slot {
+    struct Bucket {
       std::uint32_t hash = 0;
       Row row = none;
     };
@@ -47,7 +47,7 @@ class Relation {
     template <typename Key>
     [[nodiscard]] std::uint32_t hash_of(Key key) const;
     void add(Row row);
-    void occupy(std::size_t at, Slot slot);
+    void occupy(std::size_t at, Bucket slot);
     void remove(Row row);
     void vacate(std::size_t at);
 
@@ -55,7 +55,7 @@ class Relation {
     Columns columns_;
     std::size_t width_;
     bool unique_;
-    std::vector<Slot> slots_ = std::vector<Slot>(8);
+    std::vector<Bucket> buckets_ = std::vector<Bucket>(8);
     std::vector<Link> links_;
     std::size_t keys_ = 0;
   };
@@ -101,11 +101,11 @@ template <typename Key>
 [[gnu::always_inline]] inline std::pair<std::size_t, std::uint32_t> Relation::Index::locate(
     Key key) const {
   const std::uint32_t hash = hash_of(key);
-  const std::size_t mask = slots_.size() - 1;
+  const std::size_t mask = buckets_.size() - 1;
   std::size_t at = hash & mask;
-  for (; slots_[at].row != none; at = (at + 1) & mask) {
-    if (slots_[at].hash != hash) continue;
-    const std::span<const Term> tuple = (*relation_)[slots_[at].row];
+  for (; buckets_[at].row != none; at = (at + 1) & mask) {
+    if (buckets_[at].hash != hash) continue;
+    const std::span<const Term> tuple = (*relation_)[buckets_[at].row];
     std::size_t i = 0;
     while (i < width_ && tuple[columns_[i]] == key(i)) ++i;
     if (i == width_) break;
@@ -114,7 +114,7 @@ template <typename Key>
 }
 
 inline Relation::Row Relation::Index::first(const Term* key) const {
-  return slots_[locate([key](std::size_t i) { return key[i]; }).first].row;
+  return buckets_[locate([key](std::size_t i) { return key[i]; }).first].row;
 }
 
 }  // namespace rifd2rme

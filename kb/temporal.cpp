@@ -5,7 +5,7 @@
 #include <chrono>
 #include <cstdlib>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -75,17 +75,17 @@ bool read_date(TimeText& text, Moment& moment) {
          (moment.day <= 28 || moment.day <= days_in_month(moment.year, moment.month));
 }
 
-bool read_time(TimeText& text, Moment& moment, Spelling spelling) {
-  if (!text.two_digits(moment.hour, 0, spelling == Spelling::xsd ? 24 : 23) || !text.take(':') ||
+bool read_time(TimeText& text, Moment& moment, TimeSyntax syntax) {
+  if (!text.two_digits(moment.hour, 0, syntax == TimeSyntax::xsd ? 24 : 23) || !text.take(':') ||
       !text.two_digits(moment.minute, 0, 59)) {
     return false;
   }
-  if (!text.take(':')) return spelling == Spelling::sql;
+  if (!text.take(':')) return syntax == TimeSyntax::sql;
   return text.two_digits(moment.second, 0, 59) && text.fraction(moment.fraction) &&
          (moment.hour < 24 || (moment.minute + moment.second == 0 && moment.fraction.empty()));
 }
 
-bool read_zone(TimeText& text, Moment& moment, Spelling spelling) {
+bool read_zone(TimeText& text, Moment& moment, TimeSyntax syntax) {
   if (text.done()) return true;
   if (text.take('Z')) {
     moment.zone = 0;
@@ -95,7 +95,7 @@ bool read_zone(TimeText& text, Moment& moment, Spelling spelling) {
   int hours = 0;
   int minutes = 0;
   if ((!west && !text.take('+')) || !text.two_digits(hours, 0, 14)) return false;
-  if (spelling == Spelling::xsd || !text.done()) {
+  if (syntax == TimeSyntax::xsd || !text.done()) {
     if (!text.take(':') || !text.two_digits(minutes, 0, hours == 14 ? 0 : 59)) return false;
   }
   moment.zone = (hours * 60 + minutes) * (west ? -1 : 1);
@@ -178,16 +178,16 @@ void Moment::move_to_utc() {
   zone = 0;
 }
 
-std::optional<Moment> parse_moment(std::string_view text, Datatype type, Spelling spelling) {
+std::optional<Moment> parse_moment(std::string_view text, Datatype type, TimeSyntax syntax) {
   TimeText rest(text);
   Moment moment;
   if (type != Datatype::time && !read_date(rest, moment)) return std::nullopt;
   if (type != Datatype::date) {
     const bool separated =
-        type == Datatype::time || rest.take('T') || (spelling == Spelling::sql && rest.take(' '));
-    if (!separated || !read_time(rest, moment, spelling)) return std::nullopt;
+        type == Datatype::time || rest.take('T') || (syntax == TimeSyntax::sql && rest.take(' '));
+    if (!separated || !read_time(rest, moment, syntax)) return std::nullopt;
   }
-  if (!read_zone(rest, moment, spelling)) return std::nullopt;
+  if (!read_zone(rest, moment, syntax)) return std::nullopt;
   if (type == Datatype::date_time_stamp && !moment.zone) return std::nullopt;
   if (moment.hour == 24) {
     moment.set_local_seconds(moment.local_seconds() - (type == Datatype::time ? seconds_a_day : 0));

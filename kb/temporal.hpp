@@ -31,10 +31,10 @@ struct Moment {
 };
 
 /// SQL also writes a space for `T`, a time with no seconds, and a zone as `+02`.
-enum class Spelling : std::uint8_t { xsd, sql };
+enum class TimeSyntax : std::uint8_t { xsd, sql };
 
 std::optional<Moment> parse_moment(std::string_view text, Datatype type,
-                                   Spelling spelling = Spelling::xsd);
+                                   TimeSyntax syntax = TimeSyntax::xsd);
 void append_moment(std::string& out, const Moment& moment, Datatype type);
 int days_in_month(std::int64_t year, int month);
 

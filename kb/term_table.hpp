@@ -12,10 +12,10 @@
 namespace rifd2rme {
 
 /// A value in a `TermTable`. Terms are equal when their values are equal in RIF's sense, yet each
-/// remembers how it was spelled, because the spelling may reach the output.
+/// remembers the `entry` with its own lexical form, because that may reach the output.
 struct Term {
   std::uint32_t identity = 0;
-  std::uint32_t spelling = 0;
+  std::uint32_t entry = 0;
 
   bool operator==(const Term& other) const { return identity == other.identity; }
 };
@@ -27,11 +27,11 @@ class TermTable {
   Term intern(std::int64_t number);
   /// The term's value, if that is an integer that fits.
   [[nodiscard]] const std::int64_t* integer(Term term) const {
-    const Entry& entry = entries_[term.spelling];
+    const Entry& entry = entries_[term.entry];
     return entry.is_integer ? &entry.number : nullptr;
   }
   /// The reference stays valid as the table grows.
-  const Value& operator[](Term term) const { return values_[term.spelling]; }
+  const Value& operator[](Term term) const { return values_[term.entry]; }
   /// A fixed order of values: integers by size, then all else as `Value` orders it.
   [[nodiscard]] bool precedes(Term a, Term b) const;
   /// Orders tuples of one length by their first terms that differ.
@@ -45,7 +45,7 @@ class TermTable {
   [[nodiscard]] std::size_t weight() const { return weight_; }
 
  private:
-  struct Slot {
+  struct Bucket {
     std::uint32_t hash = 0;
     std::uint32_t entry = 0;  ///< One more than the value's number; 0 in a free slot.
   };
@@ -55,11 +55,11 @@ class TermTable {
     bool is_integer = false;
   };
 
-  void place(Slot slot);
+  void place(Bucket slot);
 
   std::deque<Value> values_;
   std::vector<Entry> entries_;
-  std::vector<Slot> slots_ = std::vector<Slot>(256);
+  std::vector<Bucket> buckets_ = std::vector<Bucket>(256);
   /// By the low bits of the number.
   std::vector<std::optional<Term>> recent_integers_;
   std::size_t weight_ = 0;

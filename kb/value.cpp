@@ -7,7 +7,7 @@
 #include <functional>
 #include <utility>
 
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

@@ -14,7 +14,7 @@
 
 namespace rifd2rme {
 
-/// A value keeps its spelling, as an RDF term does: `==` tells `1` from `1.0`. RIF's equality,
+/// A value keeps its lexical form, as an RDF term does: `==` tells `1` from `1.0`. RIF's equality,
 /// which does not, is `same_value` in kb/lexical.hpp.
 class Value {
  public:

@@ -5,7 +5,7 @@ string(APPEND CMAKE_CXX_FLAGS_RELEASE " -O0")
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
-target_link_libraries(test_support PUBLIC rifd2rme_publish)
+target_link_libraries(test_support PUBLIC rifd2rme_web)
 target_compile_definitions(test_support PRIVATE
   RIFD2RME_SOURCE="${PROJECT_SOURCE_DIR}" RIFD2RME_PROGRAM="$<TARGET_FILE:rifd2rme>")
 add_dependencies(test_support rifd2rme)
@@ -89,7 +89,7 @@ set_tests_properties(w3c/rif w3c/sparql w3c/sqlite w3c/odbc w3c/postgresql w3c/m
 
 # The example is built against an installation by cases/install. Here it is only linted.
 add_library(embedding_example OBJECT ${PROJECT_SOURCE_DIR}/samples/embedding/count_triples.cpp)
-configure_file(${PROJECT_SOURCE_DIR}/embed/rifd2rme.hpp include/rifd2rme/rifd2rme.hpp COPYONLY)
+configure_file(${PROJECT_SOURCE_DIR}/api/rifd2rme.hpp include/rifd2rme/rifd2rme.hpp COPYONLY)
 target_include_directories(embedding_example SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/include)
 
 # The benchmark builds this itself, optimised. Here it is only kept compiling and linted.

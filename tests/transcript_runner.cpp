@@ -6,7 +6,7 @@
 #include <fstream>
 #include <span>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace rifd2rme::test {

@@ -2,7 +2,7 @@
 
 #include "cli/reference/reference.hpp"
 #include "engine/rule_bases.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "cli/help.hpp"
 #include "cli/reference/reference.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -74,7 +74,7 @@ The password of a database or an endpoint.
 The same as \fB\-\-snapshot\fR.
 .TP
 .B TMPDIR
-Where duplicates are sifted that do not fit in memory. Else /var/tmp.
+Where duplicates are removed that do not fit in memory. Else /var/tmp.
 .SH EXIT STATUS
 {}
 .SH SEE ALSO

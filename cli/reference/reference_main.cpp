@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "cli/reference/reference.hpp"
-#include "mapper/output/output_file.hpp"
+#include "kb/support/output_file.hpp"
 
 int main(int count, char** arguments) try {
   const std::vector<std::string> paths(arguments + 1, arguments + count);

@@ -10,8 +10,8 @@
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/number.hpp"
+#include "kb/support/text.hpp"
 #include "kb/temporal.hpp"
-#include "kb/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kb/diagnostics.hpp"
 #include "kb/number.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 namespace {
 
-constexpr std::size_t most_digits = 20000;
+constexpr std::size_t max_digits = 20000;
 constexpr std::size_t division_digits = 34;
 
 mpz_class power_of_ten(std::size_t exponent) {
@@ -62,8 +62,8 @@ std::optional<mpq_class> exact_number_of(const Value& value) {
 }
 
 std::string exact_numeral(const mpq_class& number) {
-  if (std::max(digits_in(number.get_num()), digits_in(number.get_den())) > most_digits) {
-    throw Error(fmt::format("a computed number has more than {} digits", most_digits));
+  if (std::max(digits_in(number.get_num()), digits_in(number.get_den())) > max_digits) {
+    throw Error(fmt::format("a computed number has more than {} digits", max_digits));
   }
   if (number.get_den() == 1) return number.get_num().get_str();
   const std::size_t scale = scale_of(number);

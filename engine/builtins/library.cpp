@@ -6,7 +6,7 @@
 
 #include "kb/fact.hpp"
 #include "kb/namespaces.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 
@@ -47,22 +47,28 @@ Builtin& Library::add(Builtin builtin) {
   return place = std::move(builtin);
 }
 
-Builtin& Library::function(std::string iri, std::size_t least, std::size_t most,
+Builtin& Library::function(std::string iri, std::size_t min_arguments, std::size_t max_arguments,
                            std::function<Result(Arguments)> compute) {
-  return add({.iri = std::move(iri), .least = least, .most = most, .compute = std::move(compute)});
+  return add({.iri = std::move(iri),
+              .min_arguments = min_arguments,
+              .max_arguments = max_arguments,
+              .compute = std::move(compute)});
 }
 
-Builtin& Library::predicate(std::string iri, std::size_t least, std::size_t most,
+Builtin& Library::predicate(std::string iri, std::size_t min_arguments, std::size_t max_arguments,
                             std::function<bool(Arguments)> holds) {
   return add({.iri = std::move(iri),
               .role = Builtin::Role::predicate,
-              .least = least,
-              .most = most,
+              .min_arguments = min_arguments,
+              .max_arguments = max_arguments,
               .holds = std::move(holds)});
 }
 
-Builtin& Library::action(std::string iri, std::size_t least, std::size_t most) {
-  return add({.iri = std::move(iri), .role = Builtin::Role::action, .least = least, .most = most});
+Builtin& Library::action(std::string iri, std::size_t min_arguments, std::size_t max_arguments) {
+  return add({.iri = std::move(iri),
+              .role = Builtin::Role::action,
+              .min_arguments = min_arguments,
+              .max_arguments = max_arguments});
 }
 
 void Library::comparisons(std::string_view family, const Comparison& compare,

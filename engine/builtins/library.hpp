@@ -47,8 +47,8 @@ struct Builtin {
 
   std::string iri;
   Role role = Role::function;
-  std::size_t least = 0;  ///< The bounds on the number of arguments.
-  std::size_t most = 0;
+  std::size_t min_arguments = 0;  ///< The bounds on the number of arguments.
+  std::size_t max_arguments = 0;
   Timing timing = Timing::when_known;
   std::function<Result(Arguments)> compute;
   std::function<bool(Arguments)> holds;
@@ -67,11 +67,11 @@ class Library {
   static const Library& standard();
 
   /// Each of these takes the place of an earlier built-in of that name.
-  Builtin& function(std::string iri, std::size_t least, std::size_t most,
+  Builtin& function(std::string iri, std::size_t min_arguments, std::size_t max_arguments,
                     std::function<Result(Arguments)> compute);
-  Builtin& predicate(std::string iri, std::size_t least, std::size_t most,
+  Builtin& predicate(std::string iri, std::size_t min_arguments, std::size_t max_arguments,
                      std::function<bool(Arguments)> holds);
-  Builtin& action(std::string iri, std::size_t least, std::size_t most);
+  Builtin& action(std::string iri, std::size_t min_arguments, std::size_t max_arguments);
 
   /// The order of two values as negative, zero or positive, or nothing if they have none.
   using Comparison = std::function<std::optional<int>(const Value&, const Value&)>;

@@ -20,10 +20,10 @@ class ValueSet {
     for (const Value& value : values) insert(value);
   }
   bool insert(const Value& value) {
-    return values_.insert(respelled(value).value_or(value)).second;
+    return values_.insert(canonical_form(value).value_or(value)).second;
   }
   [[nodiscard]] bool contains(const Value& value) const {
-    return values_.contains(respelled(value).value_or(value));
+    return values_.contains(canonical_form(value).value_or(value));
   }
 
  private:
@@ -38,7 +38,8 @@ Value distinct(Items items) {
 
 /// The position counted from the start, which may lie outside the list.
 std::optional<std::int64_t> position_in(const Value& list, const Value& position) {
-  const std::optional<std::int64_t> number = respelled(position).value_or(position).small_integer();
+  const std::optional<std::int64_t> number =
+      canonical_form(position).value_or(position).small_integer();
   if (!number) return std::nullopt;
   return *number < 0 ? *number + std::ssize(list.items()) : *number;
 }
@@ -106,9 +107,9 @@ Result edited(Arguments given) {
 
 /// The functions whose first argument is a list.
 void add_list_functions(Library& library) {
-  const auto add = [&](std::string_view name, std::size_t least, std::size_t most,
+  const auto add = [&](std::string_view name, std::size_t min_arguments, std::size_t max_arguments,
                        Result (*compute)(Arguments)) {
-    library.function(ns::func(name), least, most, [compute](Arguments given) {
+    library.function(ns::func(name), min_arguments, max_arguments, [compute](Arguments given) {
       return given[0].is_list() ? compute(given) : std::nullopt;
     });
   };

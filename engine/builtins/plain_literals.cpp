@@ -2,7 +2,7 @@
 #include "engine/builtins/strings.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

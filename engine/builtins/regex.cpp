@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "engine/builtins/strings.hpp"
-#include "kb/diagnostics.hpp"
 #include "kb/namespaces.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

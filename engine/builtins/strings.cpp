@@ -12,7 +12,7 @@
 #include "kb/iri.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/number.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

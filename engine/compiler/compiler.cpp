@@ -8,7 +8,7 @@
 #include "engine/compiler/prefixed_names.hpp"
 #include "engine/compiler/safeness.hpp"
 #include "kb/iri.hpp"
-#include "kb/limits.hpp"
+#include "kb/support/limits.hpp"
 
 namespace rifd2rme {
 namespace {

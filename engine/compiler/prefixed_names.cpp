@@ -6,7 +6,7 @@
 #include <array>
 
 #include "engine/syntax/xml_tree.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

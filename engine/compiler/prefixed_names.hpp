@@ -3,8 +3,8 @@
 #pragma once
 
 #include "engine/syntax/document.hpp"
-#include "kb/diagnostics.hpp"
-#include "kb/turtle_reader.hpp"
+#include "kb/rdf/turtle_reader.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

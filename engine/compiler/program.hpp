@@ -10,7 +10,7 @@
 
 #include "engine/builtins/library.hpp"
 #include "kb/fact.hpp"
-#include "kb/source.hpp"
+#include "kb/support/source.hpp"
 #include "kb/term_table.hpp"
 
 namespace rifd2rme {

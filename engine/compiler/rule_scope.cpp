@@ -15,10 +15,10 @@ Slot RuleScope::fresh() {
 }
 
 Slot RuleScope::declare(const syntax::Term& variable) {
-  constexpr std::size_t most_variables = 2000;
-  if (visible_.size() >= most_variables)
+  constexpr std::size_t max_variables = 2000;
+  if (visible_.size() >= max_variables)
     throw Error(variable.node.position,
-                fmt::format("this rule has more than {} variables", most_variables));
+                fmt::format("this rule has more than {} variables", max_variables));
   const Slot slot = fresh();
   rule_->variable_names[slot] = '?' + variable.value.text();
   visible_.push_back(slot);
@@ -34,7 +34,7 @@ void RuleScope::leave(std::size_t count) {
 
 Slot RuleScope::constant(Value value) {
   const Term term = terms_->intern(std::move(value));
-  const auto [entry, is_new] = constants_.try_emplace(term.spelling);
+  const auto [entry, is_new] = constants_.try_emplace(term.entry);
   if (is_new) {
     entry->second = fresh();
     rule_->slots.back() = term;

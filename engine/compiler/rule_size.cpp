@@ -4,15 +4,15 @@
 
 #include <algorithm>
 
-#include "kb/limits.hpp"
+#include "kb/support/limits.hpp"
 
 namespace rifd2rme {
 namespace {
 
-constexpr std::size_t most_disjuncts = 65536;
+constexpr std::size_t max_disjuncts = 65536;
 /// Matching recurses through the parts of a conjunction, and plans a join from each.
-constexpr std::size_t most_conjuncts = 500;
-constexpr std::size_t most_copied_terms = 2'000'000;
+constexpr std::size_t max_conjuncts = 500;
+constexpr std::size_t max_copied_terms = 2'000'000;
 
 std::size_t terms_in(const std::vector<Operand>& operands) {
   std::size_t count = operands.size();
@@ -44,25 +44,25 @@ std::size_t depth_of(const Conjunction& conjunction) {
 void count_copies(const Disjunction& left, const Disjunction& right, const Position& position,
                   RuleScope& scope) {
   constexpr const char* hint = "let other rules derive some of its disjunctions as facts";
-  if (left.size() * right.size() > most_disjuncts)
+  if (left.size() * right.size() > max_disjuncts)
     throw Error(position,
-                fmt::format("this condition has more than {} alternatives", most_disjuncts), hint);
+                fmt::format("this condition has more than {} alternatives", max_disjuncts), hint);
   std::size_t& copied = scope.symbols().copied_terms;
   if (right.size() > 1) copied += terms_in(left) * (right.size() - 1);
   if (left.size() > 1) copied += terms_in(right) * (left.size() - 1);
-  if (copied > most_copied_terms) {
+  if (copied > max_copied_terms) {
     throw LimitError(
         position,
         fmt::format(
             "multiplying out the alternatives of the rules copies more than the limit of {} terms",
-            most_copied_terms),
+            max_copied_terms),
         hint);
   }
 }
 
 void require_few_parts(const Conjunction& conjunction, const Position& position) {
-  if (depth_of(conjunction) > most_conjuncts) {
-    throw Error(position, fmt::format("this condition has more than {} parts", most_conjuncts),
+  if (depth_of(conjunction) > max_conjuncts) {
+    throw Error(position, fmt::format("this condition has more than {} parts", max_conjuncts),
                 "let other rules derive some of them as facts");
   }
 }

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "engine/builtins/casts.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -28,10 +28,13 @@ std::string how_to_call(const Builtin& builtin) {
 }
 
 std::string arity_in_words(const Builtin& builtin) {
-  if (builtin.most == Builtin::any_number) return "at least " + count_of(builtin.least, "argument");
-  if (builtin.most == builtin.least) return count_of(builtin.least, "argument");
-  return fmt::format("{} {} {} arguments", builtin.least,
-                     builtin.most == builtin.least + 1 ? "or" : "to", builtin.most);
+  if (builtin.max_arguments == Builtin::any_number)
+    return "at least " + count_of(builtin.min_arguments, "argument");
+  if (builtin.max_arguments == builtin.min_arguments)
+    return count_of(builtin.min_arguments, "argument");
+  return fmt::format("{} {} {} arguments", builtin.min_arguments,
+                     builtin.max_arguments == builtin.min_arguments + 1 ? "or" : "to",
+                     builtin.max_arguments);
 }
 
 }  // namespace
@@ -61,7 +64,7 @@ const Builtin* Symbols::builtin(const std::vector<syntax::Term>& call, Builtin::
         fmt::format("{} is a built-in {}, but is used as {} {}", name, role_name(found->role),
                     role == Builtin::Role::action ? "an" : "a", role_name(role)),
         how_to_call(*found));
-  } else if (call.size() - 1 < found->least || call.size() - 1 > found->most) {
+  } else if (call.size() - 1 < found->min_arguments || call.size() - 1 > found->max_arguments) {
     diagnostics_->error(position, fmt::format("{} takes {}, but is given {}", name,
                                               arity_in_words(*found), call.size() - 1));
   } else {

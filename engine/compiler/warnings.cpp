@@ -8,7 +8,7 @@
 #include <set>
 
 #include "engine/rule_set.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

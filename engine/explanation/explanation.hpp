@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "kb/source.hpp"
+#include "kb/support/source.hpp"
 
 namespace rifd2rme {
 

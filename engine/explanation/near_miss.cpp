@@ -7,17 +7,17 @@
 #include <limits>
 
 #include "engine/explanation/condition_writer.hpp"
-#include "kb/diagnostics.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/number.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
 
-constexpr std::size_t most_partial_matches = 1000;
-constexpr std::size_t most_comparisons = 200'000;
-constexpr std::uint64_t most_search_steps = 100'000'000;
+constexpr std::size_t max_partial_matches = 1000;
+constexpr std::size_t max_comparisons = 200'000;
+constexpr std::uint64_t max_search_steps = 100'000'000;
 
 class NearMiss {
  public:
@@ -26,7 +26,7 @@ class NearMiss {
         facts_(&facts),
         history_(&history),
         evaluator_(facts.terms()),
-        matcher_(evaluator_, most_search_steps, SIZE_MAX),
+        matcher_(evaluator_, max_search_steps, SIZE_MAX),
         matches_{rule.source->slots},
         bound_(rule.source->is_constant) {}
 
@@ -36,7 +36,7 @@ class NearMiss {
     for (const JoinStep& step : whole.steps) {
       held.steps.push_back(step);
       std::vector<std::vector<Term>> further =
-          matcher_.matches(held, rule_->source->slots, most_partial_matches);
+          matcher_.matches(held, rule_->source->slots, max_partial_matches);
       if (further.empty()) return report(std::span(held.steps).first(held.steps.size() - 1), step);
       matches_ = std::move(further);
       for (const auto& [column, slot] : step.unifier.binds) bound_[slot] = true;
@@ -121,7 +121,7 @@ class NearMiss {
     if (candidates.empty()) return {absence(probe.pattern->relation)};
     double least = std::numeric_limits<double>::infinity();
     std::size_t nearest = 0;
-    const std::size_t tried = std::min(matches_.size(), 1 + (most_comparisons / candidates.size()));
+    const std::size_t tried = std::min(matches_.size(), 1 + (max_comparisons / candidates.size()));
     for (std::size_t match = 0; match < tried; ++match) {
       for (const std::size_t fact : candidates) {
         const double gap = distance(probe, match, logged[fact]);

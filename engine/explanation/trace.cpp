@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/explanation/history.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -67,10 +67,10 @@ void ConflictSet::end_state() {
   }
 }
 
-ConflictSet::Survey ConflictSet::survey(std::size_t most) const {
+ConflictSet::Survey ConflictSet::survey(std::size_t limit) const {
   Survey survey{.waiting = size_ - refracted_, .refracted = refracted_};
   for (const std::vector<Waiting>& level : levels_) {
-    for (auto at = level.rbegin(); at != level.rend() && survey.first.size() < most; ++at) {
+    for (auto at = level.rbegin(); at != level.rend() && survey.first.size() < limit; ++at) {
       if (is_stale(*at)) continue;
       const std::span<const Term> values = (*rules_[at->rule].values)[at->row];
       survey.first.push_back({at->rule, {values.begin(), values.end()}, at->state});

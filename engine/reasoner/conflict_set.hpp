@@ -42,7 +42,7 @@ class ConflictSet {
   void end_state();
   /// The instance to fire, which is refracted from now until it leaves the set.
   std::optional<Instance> pick();
-  [[nodiscard]] Survey survey(std::size_t most) const;
+  [[nodiscard]] Survey survey(std::size_t limit) const;
   [[nodiscard]] std::size_t size() const { return size_; }
 
  private:

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

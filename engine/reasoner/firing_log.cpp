@@ -12,9 +12,9 @@ std::size_t FiringLog::find(const Pattern& pattern, const Term* slots, Knowledge
 }
 
 void FiringLog::note_conflicts(const ConflictSet& conflicts) {
-  constexpr std::size_t most_rivals = 20;
+  constexpr std::size_t max_rivals = 20;
   cycle_ = {.number = firings_.size() + 1};
-  if (on_cycle) cycle_.conflicts = conflicts.survey(most_rivals);
+  if (on_cycle) cycle_.conflicts = conflicts.survey(max_rivals);
 }
 
 void FiringLog::begin_firing(const Rule& rule, std::vector<std::vector<Term>> matches,

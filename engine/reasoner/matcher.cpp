@@ -53,7 +53,7 @@ bool Matcher::run_step(const JoinStep& step, Term* slots, const Next& next) {
 
 template <typename OnMatch>
 bool Matcher::run(const JoinPlan& plan, std::size_t at, Term* slots, const OnMatch& on_match) {
-  if (++steps_ + evaluator_->work() > most_steps_) throw MatchingLimit();
+  if (++steps_ + evaluator_->work() > max_steps_) throw MatchingLimit();
   return at == plan.steps.size() ? on_match() : run_step(plan.steps[at], slots, [&] {
     // A match ends the search for others only as far back as they would give the same instance.
     return run(plan, at + 1, slots, on_match) && at >= plan.decided_at;
@@ -64,17 +64,17 @@ void Matcher::find(const JoinPlan& plan, Term* slots, const std::vector<Slot>& v
                    Matches& found) {
   run(plan, 0, slots, [&] {
     for (const Slot slot : variables) found.terms.push_back(slots[slot]);
-    if (++found.count > most_matches_) throw MatchingLimit();
+    if (++found.count > max_matches_) throw MatchingLimit();
     return true;
   });
 }
 
 std::vector<std::vector<Term>> Matcher::matches(const JoinPlan& plan, std::vector<Term> slots,
-                                                std::size_t most) {
+                                                std::size_t limit) {
   std::vector<std::vector<Term>> found;
   run(plan, 0, slots.data(), [&] {
     found.push_back(slots);
-    return found.size() >= most;
+    return found.size() >= limit;
   });
   return found;
 }

@@ -26,8 +26,8 @@ struct MatchingLimit : std::exception {};
 
 class Matcher {
  public:
-  Matcher(Evaluator& evaluator, std::uint64_t most_steps, std::size_t most_matches)
-      : evaluator_(&evaluator), most_steps_(most_steps), most_matches_(most_matches) {}
+  Matcher(Evaluator& evaluator, std::uint64_t max_steps, std::size_t max_matches)
+      : evaluator_(&evaluator), max_steps_(max_steps), max_matches_(max_matches) {}
 
   /// Adds the values of `variables` in each match to `found`. An instance may be added twice.
   void find(const JoinPlan& plan, Term* slots, const std::vector<Slot>& variables, Matches& found);
@@ -39,9 +39,9 @@ class Matcher {
   };
   Verdict decide(const JoinPlan& plan, Term* slots);
 
-  /// The slots in the first `most` matches.
+  /// The slots in the first `limit` matches.
   std::vector<std::vector<Term>> matches(const JoinPlan& plan, std::vector<Term> slots,
-                                         std::size_t most);
+                                         std::size_t limit);
   /// The slots in the matches on which `decide` rests: one that needs no filter, or else all.
   std::vector<std::vector<Term>> witnesses(const JoinPlan& plan, std::vector<Term> slots);
 
@@ -59,8 +59,8 @@ class Matcher {
   Evaluator* evaluator_;
   std::vector<Value> filters_;  ///< Those that the match under way has gathered.
   std::uint64_t steps_ = 0;
-  std::uint64_t most_steps_;
-  std::size_t most_matches_;
+  std::uint64_t max_steps_;
+  std::size_t max_matches_;
 };
 
 }  // namespace rifd2rme

@@ -11,7 +11,7 @@ Network::Network(const Program& program, KnowledgeBase& facts, Matcher& matcher,
       facts_(&facts),
       matcher_(&matcher),
       conflicts_(&conflicts),
-      sieves_(program.predicates.size()) {
+      alpha_indexes_(program.predicates.size()) {
   for (const Rule& rule : program.rules) {
     const bool is_alternative =
         !rules_.empty() && program.rules[rules_.size() - 1].source == rule.source;
@@ -40,13 +40,13 @@ void Network::add_triggers(std::size_t rule, std::vector<const Conjunction*>& pa
       columns.push_back(column);
       key_.push_back(source.slots[pattern.slots[column]]);
     }
-    std::vector<Sieve>& sieves = sieves_[pattern.relation];
-    auto sieve = std::ranges::find(sieves, columns, &Sieve::columns);
-    if (sieve == sieves.end())
-      sieve = sieves.insert(sieve, {columns, std::make_unique<Relation>(columns.size()), {}});
-    const auto [row, is_new] = sieve->constants->insert(key_.data());
-    if (is_new) sieve->triggers.emplace_back();
-    sieve->triggers[row].push_back({rule, path, &pattern, std::nullopt});
+    std::vector<AlphaIndex>& indexes = alpha_indexes_[pattern.relation];
+    auto index = std::ranges::find(indexes, columns, &AlphaIndex::columns);
+    if (index == indexes.end())
+      index = indexes.insert(index, {columns, std::make_unique<Relation>(columns.size()), {}});
+    const auto [row, is_new] = index->constants->insert(key_.data());
+    if (is_new) index->triggers.emplace_back();
+    index->triggers[row].push_back({rule, path, &pattern, std::nullopt});
   }
   for (const Conjunction& negation : conjunction.negations) {
     path.push_back(&negation);
@@ -72,40 +72,40 @@ void Network::start() {
   }
   conflicts_->end_state();
   // Those of the indexes that only these first joins needed would slow down every change.
-  for (std::size_t relation = 0; relation < sieves_.size(); ++relation)
+  for (std::size_t relation = 0; relation < alpha_indexes_.size(); ++relation)
     facts_->relation(relation).drop_indexes();
 }
 
 void Network::added(std::span<const FactRow> facts) {
   if (facts.empty()) return;
   for (const FactRow fact : facts) react(fact, true);
-  settle_doubts();
+  run_pending_checks();
 }
 
 // The joins run while the facts are still there, and so find all that they took part in.
 void Network::remove(std::span<const FactRow> facts) {
   for (const FactRow fact : facts) react(fact, false);
   for (const FactRow fact : facts) facts_->relation(fact.relation).erase(fact.row);
-  settle_doubts();
+  run_pending_checks();
 }
 
 void Network::react(FactRow fact, bool is_added) {
   const std::span<const Term> terms = facts_->relation(fact.relation)[fact.row];
-  for (Sieve& sieve : sieves_[fact.relation]) {
+  for (AlphaIndex& index : alpha_indexes_[fact.relation]) {
     // A few triggers are quicker tried than looked up: unifying tests their constants anyway.
-    if (sieve.triggers.size() <= 4) {
-      for (Relation::Row row = 0; row < sieve.triggers.size(); ++row) {
-        if (!sieve.columns.empty() && (*sieve.constants)[row][0] != terms[sieve.columns[0]])
+    if (index.triggers.size() <= 4) {
+      for (Relation::Row row = 0; row < index.triggers.size(); ++row) {
+        if (!index.columns.empty() && (*index.constants)[row][0] != terms[index.columns[0]])
           continue;
-        for (Trigger& trigger : sieve.triggers[row]) react(trigger, terms, is_added);
+        for (Trigger& trigger : index.triggers[row]) react(trigger, terms, is_added);
       }
       continue;
     }
     key_.clear();
-    for (const std::uint32_t column : sieve.columns) key_.push_back(terms[column]);
-    const Relation::Row row = sieve.constants->find(key_.data());
+    for (const std::uint32_t column : index.columns) key_.push_back(terms[column]);
+    const Relation::Row row = index.constants->find(key_.data());
     if (row == Relation::none) continue;
-    for (Trigger& trigger : sieve.triggers[row]) react(trigger, terms, is_added);
+    for (Trigger& trigger : index.triggers[row]) react(trigger, terms, is_added);
   }
 }
 
@@ -128,23 +128,23 @@ void Network::react(Trigger& trigger, std::span<const Term> fact, bool is_added)
     } else if (!negated && !state.has_witnesses) {
       conflicts_->remove(rule, values);
     } else if (conflicts_->contains(rule, values) != can_start) {
-      doubts_.push_back({rule, doubt_terms_.size()});
-      doubt_terms_.insert(doubt_terms_.end(), values, values + variables.size());
+      pending_checks_.push_back({rule, pending_terms_.size()});
+      pending_terms_.insert(pending_terms_.end(), values, values + variables.size());
     }
   }
 }
 
-void Network::settle_doubts() {
-  for (const Doubt doubt : doubts_) {
-    const Term* values = doubt_terms_.data() + doubt.first_term;
-    if (check(doubt.rule, values).possible) {
-      conflicts_->add(doubt.rule, values);
+void Network::run_pending_checks() {
+  for (const PendingCheck pending : pending_checks_) {
+    const Term* values = pending_terms_.data() + pending.first_term;
+    if (check(pending.rule, values).possible) {
+      conflicts_->add(pending.rule, values);
     } else {
-      conflicts_->remove(doubt.rule, values);
+      conflicts_->remove(pending.rule, values);
     }
   }
-  doubts_.clear();
-  doubt_terms_.clear();
+  pending_checks_.clear();
+  pending_terms_.clear();
   conflicts_->end_state();
 }
 

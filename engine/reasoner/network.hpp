@@ -49,13 +49,13 @@ class Network {
     std::optional<std::pair<Unifier, JoinPlan>> plan;
   };
   /// The triggers of a relation whose constants stand in the same columns, by those constants.
-  struct Sieve {
+  struct AlphaIndex {
     Relation::Columns columns;
     std::unique_ptr<Relation> constants;
     std::vector<std::vector<Trigger>> triggers;
   };
   /// Instances whose place in the conflict set must be settled once the action is complete.
-  struct Doubt {
+  struct PendingCheck {
     std::size_t rule = 0;
     std::size_t first_term = 0;
   };
@@ -63,7 +63,7 @@ class Network {
   void add_triggers(std::size_t rule, std::vector<const Conjunction*>& path);
   void react(FactRow fact, bool is_added);
   void react(Trigger& trigger, std::span<const Term> fact, bool is_added);
-  void settle_doubts();
+  void run_pending_checks();
   /// Puts the values into the rule's slots, and gives the plan that tests them.
   const JoinPlan& enter(std::size_t rule, const Term* values);
   Matcher::Verdict check(std::size_t rule, const Term* values);
@@ -74,12 +74,12 @@ class Network {
   Matcher* matcher_;
   ConflictSet* conflicts_;
   std::vector<RuleState> rules_;
-  std::vector<std::vector<Sieve>> sieves_;  ///< By relation.
+  std::vector<std::vector<AlphaIndex>> alpha_indexes_;  ///< By relation.
   std::size_t current_rule_ = 0;
   Matches matches_;
   std::vector<Term> key_;
-  std::vector<Doubt> doubts_;
-  std::vector<Term> doubt_terms_;
+  std::vector<PendingCheck> pending_checks_;
+  std::vector<Term> pending_terms_;
 };
 
 }  // namespace rifd2rme

@@ -7,8 +7,8 @@
 
 #include "engine/reasoner/fact_base.hpp"
 #include "engine/reasoner/firing_log.hpp"
-#include "kb/diagnostics.hpp"
-#include "kb/interruption.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/interruption.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -31,13 +31,13 @@ class Reasoner {
         limits_(limits),
         execute_(&execute),
         log_(log),
-        most_instances_(saturated_product(std::max(limits.firings, limits.facts), 2)),
+        max_instances_(saturated_product(std::max(limits.firings, limits.facts), 2)),
         fact_base_(facts),
         evaluator_(facts.terms()),
         matcher_(
             evaluator_,
             std::max<std::uint64_t>(saturated_product(limits.firings, steps_a_firing), 10'000'000),
-            most_instances_),
+            max_instances_),
         conflicts_(program.rules, facts.terms()),
         network_(program, facts, matcher_, conflicts_),
         firings_(program.rules.size()) {}
@@ -72,7 +72,7 @@ class Reasoner {
         if ((facts_->terms().weight() - initial_weight) / bytes_a_fact > limits_.facts + 100'000) {
           throw runaway("the limit on the size of the terms that they build", "--max-facts");
         }
-        if (conflicts_.size() > most_instances_) throw MatchingLimit();
+        if (conflicts_.size() > max_instances_) throw MatchingLimit();
       }
     } catch (const MatchingLimit&) {
       throw runaway("the limit on the work of matching", "--max-firings");
@@ -183,7 +183,7 @@ class Reasoner {
   ReasonerLimits limits_;
   const ExecutionHandler* execute_;
   FiringLog* log_;
-  std::size_t most_instances_;
+  std::size_t max_instances_;
   FactBase fact_base_;
   Evaluator evaluator_;
   Matcher matcher_;

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "kb/namespaces.hpp"
-#include "kb/source.hpp"
+#include "kb/support/source.hpp"
 #include "kb/value.hpp"
 
 namespace rifd2rme::syntax {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::syntax {
 namespace {

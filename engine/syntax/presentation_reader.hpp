@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/syntax/document.hpp"
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme::syntax {
 

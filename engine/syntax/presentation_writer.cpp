@@ -9,7 +9,7 @@
 
 #include "engine/syntax/layout.hpp"
 #include "engine/syntax/xml_names.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::syntax {
 namespace {
@@ -234,7 +234,7 @@ void write_presentation(const KnowledgeBase& facts, const Prefixes& prefixes,
     if (std::exchange(last, &predicate) != &predicate) name = writer.value(predicate.name);
     arguments.clear();
     for (const rifd2rme::Term term : terms) {
-      const auto [entry, is_new] = written.try_emplace(term.spelling);
+      const auto [entry, is_new] = written.try_emplace(term.entry);
       if (is_new) entry->second = writer.value(facts.terms()[term]);
       arguments.emplace_back(entry->second);
     }

@@ -6,7 +6,7 @@
 
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::syntax {
 namespace {

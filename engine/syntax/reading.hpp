@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "engine/syntax/document.hpp"
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme::syntax {
 

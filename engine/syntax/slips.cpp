@@ -6,7 +6,7 @@
 #include <array>
 #include <utility>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::syntax {
 namespace {

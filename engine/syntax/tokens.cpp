@@ -9,7 +9,7 @@
 
 #include "engine/syntax/reading.hpp"
 #include "engine/syntax/slips.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::syntax {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "kb/diagnostics.hpp"
-#include "kb/limits.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/limits.hpp"
 
 namespace rifd2rme::syntax {
 

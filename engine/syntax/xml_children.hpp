@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "engine/syntax/xml_tree.hpp"
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme::syntax {
 

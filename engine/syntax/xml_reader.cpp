@@ -6,7 +6,7 @@
 #include "engine/syntax/reading.hpp"
 #include "engine/syntax/xml_children.hpp"
 #include "engine/syntax/xml_names.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::syntax {
 namespace {

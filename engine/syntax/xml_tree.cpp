@@ -12,11 +12,11 @@
 #include <xercesc/util/TransService.hpp>
 
 #include "engine/syntax/reading.hpp"
-#include "kb/diagnostics.hpp"
 #include "kb/iri.hpp"
-#include "kb/limits.hpp"
-#include "kb/text.hpp"
-#include "kb/turtle_text.hpp"
+#include "kb/rdf/turtle_text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/limits.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "kb/namespaces.hpp"
-#include "kb/source.hpp"
+#include "kb/support/source.hpp"
 
 namespace rifd2rme {
 

@@ -8,8 +8,8 @@
 
 #include "engine/syntax/layout.hpp"
 #include "engine/syntax/xml_names.hpp"
-#include "kb/diagnostics.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::syntax {
 namespace {

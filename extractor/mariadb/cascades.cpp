@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
 
 /// InnoDB refuses a statement that cascades further.
 constexpr std::size_t deepest_cascade = 15;
-constexpr std::size_t most_paths = 100;
+constexpr std::size_t max_paths = 100;
 
 constexpr const char* links_sql = R"(
 SELECT k.table_schema, k.table_name, k.constraint_name, column_name, referenced_table_schema,
@@ -54,7 +54,7 @@ std::vector<std::string> Cascades::linked_columns(const Table& table) const {
 // updated.
 void Cascades::extend(const Path& path, std::vector<Path>& paths) const {
   paths.push_back(path);
-  if (path.links.size() == deepest_cascade || paths.size() > most_paths) return;
+  if (path.links.size() == deepest_cascade || paths.size() > max_paths) return;
   const Link& last = *path.links.back();
   for (const Link& link : links_) {
     if (link.child != last.parent) continue;
@@ -78,7 +78,7 @@ std::vector<Cascades::Path> Cascades::paths_to(const Table& table) const {
     if (acts(link.on_delete)) extend({{&link}, true}, paths);
     if (acts(link.on_update) && link.parent != link.child) extend({{&link}, false}, paths);
   }
-  if (paths.size() > most_paths)
+  if (paths.size() > max_paths)
     throw untrackable(table.describe(), "cascades can reach it in too many ways");
   if (!paths.empty() && table.is_numbered)
     throw untrackable(table.describe(), "cascades can reach it, and it has no key");

@@ -6,7 +6,7 @@
 
 #include "extractor/mariadb/session.hpp"
 #include "extractor/odbc/schema_builder.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -81,7 +81,7 @@ Schema read_mariadb_schema(const OdbcConnection& connection,
   const std::vector<std::string> transactional = column_of(
       connection.rows("SELECT engine FROM information_schema.engines WHERE transactions = 'YES'"),
       0);
-  std::map<SchemaBuilder::Place, std::string> comments;
+  std::map<SchemaBuilder::QualifiedName, std::string> comments;
   for (const auto& row : ask("table_type, table_rows, engine, table_comment", "tables",
                              "table_type NOT IN ('SEQUENCE', 'TEMPORARY')", "1")) {
     if (std::ranges::count(schemas, row[0]) == 0) continue;
@@ -119,7 +119,7 @@ Schema read_mariadb_schema(const OdbcConnection& connection,
                             column_of(key, 6));
   }
   // The catalogue gives the reason why it cannot open a table in place of the table's comment.
-  for (const SchemaBuilder::Place& place : builder.chosen()) {
+  for (const SchemaBuilder::QualifiedName& place : builder.chosen()) {
     if (Table& table = *builder.find(place); table.columns.empty())
       table.fault = comments[place].empty() || comments[place] == "VIEW"
                         ? "it is broken, or this user may not select from it"

@@ -8,14 +8,14 @@
 #include "extractor/key_ranges.hpp"
 #include "extractor/odbc/result.hpp"
 #include "kb/number.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
 
 // The most that the driver is given to hold.
-constexpr std::uint64_t most_buffered_rows = 2 * KeyRanges::usual_rows;
-constexpr std::uint64_t most_buffered_bytes = std::uint64_t{16} << 20U;
+constexpr std::uint64_t max_buffered_rows = 2 * KeyRanges::usual_rows;
+constexpr std::uint64_t max_buffered_bytes = std::uint64_t{16} << 20U;
 
 /// Selects `what` from the query's rows, whose columns are called `c0`, `c1` and so on.
 std::string select_from_rows(std::string_view what, const std::string& sql, std::size_t count) {
@@ -42,13 +42,13 @@ std::optional<std::vector<std::size_t>> value_widths(const OdbcConnection& conne
     widths.push_back(column->length * bytes_a_character);
     declared += column->length;
   }
-  if (declared * most_buffered_rows <= std::max(select.memory, most_buffered_bytes)) return widths;
+  if (declared * max_buffered_rows <= std::max(select.memory, max_buffered_bytes)) return widths;
   const std::vector<std::string> found =
       connection
           .rows(select_from_rows(fmt::format("{}, {}", join(longest, ", "), total), select.sql,
                                  widths.size()))
           .at(0);
-  if (std::stoull(found.back()) > most_buffered_bytes) return std::nullopt;
+  if (std::stoull(found.back()) > max_buffered_bytes) return std::nullopt;
   for (std::size_t i = 0; i < widths.size(); ++i) widths[i] = std::stoull(found[i]);
   return widths;
 }
@@ -108,16 +108,16 @@ class MariadbCursor final : public Cursor {
   bool run_in_blocks(const Select& select) {
     std::uint64_t row_bytes = 1;
     for (const Column* column : select.columns) row_bytes += column->length + 32;
-    const std::uint64_t most_rows = std::max(most_buffered_rows, select.memory / row_bytes);
+    const std::uint64_t max_rows = std::max(max_buffered_rows, select.memory / row_bytes);
     const Select limited{
-        fmt::format("{} LIMIT {}", select.sql, std::min(most_rows + 1, select.wanted_rows)),
+        fmt::format("{} LIMIT {}", select.sql, std::min(max_rows + 1, select.wanted_rows)),
         select.columns,
         {},
         select.memory};
     const std::optional<std::vector<std::size_t>> widths = value_widths(*connection_, limited);
     if (!widths) return false;
     statement_.execute(limited.sql);
-    if (std::cmp_greater(statement_.row_count(), most_rows)) return false;
+    if (std::cmp_greater(statement_.row_count(), max_rows)) return false;
 
     check_warnings(*connection_);
     result_.emplace(statement_, select.columns, true);

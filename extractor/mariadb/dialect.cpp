@@ -9,7 +9,7 @@
 
 #include "extractor/mariadb/session.hpp"
 #include "extractor/sql_text.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 

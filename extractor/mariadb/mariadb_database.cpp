@@ -11,7 +11,7 @@
 #include "extractor/mariadb/query_columns.hpp"
 #include "extractor/mariadb/session.hpp"
 #include "extractor/mariadb/tracker.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -63,9 +63,10 @@ class MariadbDatabase final : public Server {
   void stop_at(Deadline deadline) override { session_.stop_at(deadline); }
 
   // Keys that differ in some character sets are one and the same in Unicode.
-  bool has_distinct_spellings(const Table& table, std::size_t column, bool in_any_state) override {
+  bool has_distinct_lexical_forms(const Table& table, std::size_t column,
+                                  bool in_any_state) override {
     return maps_to_unicode_one_to_one(table.columns[column]) &&
-           Server::has_distinct_spellings(table, column, in_any_state);
+           Server::has_distinct_lexical_forms(table, column, in_any_state);
   }
 
   std::unique_ptr<Tracker> tracker() override { return mariadb_tracker(session_, schemas_); }
@@ -121,7 +122,7 @@ class MariadbDatabase final : public Server {
   bool begin_together(const std::vector<const Table*>& tables) try {
     constexpr int max_attempts = 20;
     const std::string lock = read_lock(tables);
-    while (spare_.size() + 1 < std::min(options_.readers, most_server_readers))
+    while (spare_.size() + 1 < std::min(options_.readers, max_server_readers))
       use_default_schema(
           *spare_.emplace_back(std::make_unique<MariadbSession>(session_.connection().source())));
     const OdbcConnection guard(session_.connection().source());

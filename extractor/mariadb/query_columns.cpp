@@ -7,7 +7,7 @@
 #include "extractor/mariadb/catalog.hpp"
 #include "extractor/mariadb/session.hpp"
 #include "extractor/sql_text.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

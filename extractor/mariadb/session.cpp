@@ -6,7 +6,7 @@
 
 #include "extractor/mariadb/cursor.hpp"
 #include "extractor/odbc/server.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -5,8 +5,8 @@
 #include "extractor/mariadb/catalog.hpp"
 #include "extractor/mariadb/dialect.hpp"
 #include "extractor/mariadb/invariants.hpp"
-#include "kb/hash.hpp"
-#include "kb/text.hpp"
+#include "kb/support/hash.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -8,8 +8,8 @@
 #include <fmt/core.h>
 
 #include "extractor/mariadb/dialect.hpp"
-#include "kb/hash.hpp"
-#include "kb/text.hpp"
+#include "kb/support/hash.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

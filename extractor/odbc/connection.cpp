@@ -9,8 +9,8 @@
 #include <span>
 #include <utility>
 
-#include "kb/interruption.hpp"
-#include "kb/text.hpp"
+#include "kb/support/interruption.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

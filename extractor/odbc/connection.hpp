@@ -10,7 +10,7 @@
 
 #include "extractor/database_error.hpp"
 #include "extractor/odbc/connection_string.hpp"
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

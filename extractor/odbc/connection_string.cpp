@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "kb/diagnostics.hpp"
 #include "kb/iri.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -5,7 +5,7 @@
 #include "extractor/mariadb/mariadb_database.hpp"
 #include "extractor/odbc/standard_database.hpp"
 #include "extractor/postgresql/postgresql_database.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

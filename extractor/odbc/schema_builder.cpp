@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -74,7 +74,7 @@ SchemaBuilder::SchemaBuilder(const Dialect& dialect, std::string catalog,
       catalog_(std::move(catalog)),
       default_schema_(std::move(default_schema)) {}
 
-Table& SchemaBuilder::list(const Place& place, Table::Kind kind) {
+Table& SchemaBuilder::list(const QualifiedName& place, Table::Kind kind) {
   const auto& [schema, name] = place;
 
   Table table{.kind = kind,
@@ -108,20 +108,20 @@ void SchemaBuilder::choose(const TableChoice& choice) {
   }
 }
 
-Table* SchemaBuilder::find(const Place& place) {
+Table* SchemaBuilder::find(const QualifiedName& place) {
   const auto found = chosen_.find(place);
   return found == chosen_.end() ? nullptr : found->second;
 }
 
-std::vector<SchemaBuilder::Place> SchemaBuilder::chosen() const {
-  std::vector<Place> places;
+std::vector<SchemaBuilder::QualifiedName> SchemaBuilder::chosen() const {
+  std::vector<QualifiedName> places;
   places.reserve(chosen_.size());
   for (const auto& [place, table] : chosen_) places.push_back(place);
   return places;
 }
 
-void SchemaBuilder::add_unique_key(const Place& place, const std::vector<std::string>& columns,
-                                   bool is_primary) {
+void SchemaBuilder::add_unique_key(const QualifiedName& place,
+                                   const std::vector<std::string>& columns, bool is_primary) {
   Table* table = find(place);
   const std::optional<Key> key = key_named(table, columns);
   if (!key) return;
@@ -133,8 +133,9 @@ void SchemaBuilder::add_unique_key(const Place& place, const std::vector<std::st
   }
 }
 
-void SchemaBuilder::add_foreign_key(const Place& place, const std::vector<std::string>& columns,
-                                    const Place& target,
+void SchemaBuilder::add_foreign_key(const QualifiedName& place,
+                                    const std::vector<std::string>& columns,
+                                    const QualifiedName& target,
                                     const std::vector<std::string>& target_columns) {
   Table* table = find(place);
   const Table* referred = find(target);

@@ -12,24 +12,25 @@ namespace rifd2rme {
 class SchemaBuilder {
  public:
   /// A table's schema and its own name.
-  using Place = std::pair<std::string, std::string>;
+  using QualifiedName = std::pair<std::string, std::string>;
 
   /// Tables of the default schema go by their own names, and all others as `schema.name`.
   SchemaBuilder(const Dialect& dialect, std::string catalog, std::string default_schema);
 
   /// Lists a table. The reference lasts until `choose`.
-  Table& list(const Place& place, Table::Kind kind);
+  Table& list(const QualifiedName& place, Table::Kind kind);
   /// Keeps the tables that are chosen. Columns and keys are added after this.
   void choose(const TableChoice& choice);
   /// Null for a table that is not chosen.
-  Table* find(const Place& place);
-  [[nodiscard]] std::vector<Place> chosen() const;
+  Table* find(const QualifiedName& place);
+  [[nodiscard]] std::vector<QualifiedName> chosen() const;
   [[nodiscard]] const Dialect& dialect() const { return *dialect_; }
 
   /// These leave out a key on a table or column that is not there.
-  void add_unique_key(const Place& place, const std::vector<std::string>& columns, bool is_primary);
-  void add_foreign_key(const Place& place, const std::vector<std::string>& columns,
-                       const Place& target, const std::vector<std::string>& target_columns);
+  void add_unique_key(const QualifiedName& place, const std::vector<std::string>& columns,
+                      bool is_primary);
+  void add_foreign_key(const QualifiedName& place, const std::vector<std::string>& columns,
+                       const QualifiedName& target, const std::vector<std::string>& target_columns);
 
   /// A table that has no `row_id` gets a key that holds no NULL for one, or else has its rows
   /// numbered.
@@ -39,8 +40,8 @@ class SchemaBuilder {
   const Dialect* dialect_;
   std::string catalog_;
   std::string default_schema_;
-  std::map<Place, Table> listed_;
-  std::map<Place, Table*> chosen_;
+  std::map<QualifiedName, Table> listed_;
+  std::map<QualifiedName, Table*> chosen_;
   Schema schema_;
 };
 

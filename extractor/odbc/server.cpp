@@ -39,7 +39,8 @@ std::int64_t milliseconds_until(Deadline deadline) {
 }
 
 // Times in different zones are different to SQL, and one and the same in UTC.
-bool Server::has_distinct_spellings(const Table& table, std::size_t column, bool /*in_any_state*/) {
+bool Server::has_distinct_lexical_forms(const Table& table, std::size_t column,
+                                        bool /*in_any_state*/) {
   return table.columns[column].kind != SqlKind::time;
 }
 
@@ -53,11 +54,11 @@ std::optional<IntegerRange> Server::integer_keys(const Column& /*from*/, const T
              {&key, &key, &key}});
   std::array<Cell, 3> cells;
   cursor->next(cells);
-  const auto [least, greatest, count] = cells;
+  const auto [min, max, count] = cells;
   if (count.integer == 0) return IntegerRange{};
   // An unsigned key may be too large.
-  if (greatest.storage != Cell::Storage::integer) return std::nullopt;
-  return IntegerRange{least.integer, greatest.integer, static_cast<std::uint64_t>(count.integer)};
+  if (max.storage != Cell::Storage::integer) return std::nullopt;
+  return IntegerRange{min.integer, max.integer, static_cast<std::uint64_t>(count.integer)};
 }
 
 }  // namespace rifd2rme

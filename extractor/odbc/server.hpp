@@ -6,7 +6,7 @@
 namespace rifd2rme {
 
 /// Each thread takes a connection, and a server has other clients too.
-inline constexpr std::size_t most_server_readers = 16;
+inline constexpr std::size_t max_server_readers = 16;
 
 class ServerDialect : public Dialect {
  public:
@@ -24,7 +24,8 @@ std::int64_t milliseconds_until(Deadline deadline);
 
 class Server : public Database {
  public:
-  bool has_distinct_spellings(const Table& table, std::size_t column, bool in_any_state) override;
+  bool has_distinct_lexical_forms(const Table& table, std::size_t column,
+                                  bool in_any_state) override;
   std::optional<IntegerRange> integer_keys(const Column& from, const Table& target,
                                            std::size_t column) override;
 };

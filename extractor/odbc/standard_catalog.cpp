@@ -7,7 +7,7 @@
 #include <set>
 
 #include "extractor/odbc/schema_builder.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -41,7 +41,7 @@ std::string_view standard_type_name(SQLLEN odbc_type) {
 class StandardCatalog {
  public:
   StandardCatalog(const OdbcConnection& connection, SchemaBuilder& builder,
-                  const SchemaBuilder::Place& place)
+                  const SchemaBuilder::QualifiedName& place)
       : connection_(&connection),
         builder_(&builder),
         place_(&place),
@@ -52,7 +52,7 @@ class StandardCatalog {
   // The name is taken as a pattern, in which `a_b` matches `axb` too.
   void add_columns(const DatabaseOptions& options) {
     for (const auto& row : rows(SQLColumns, nullptr, SQLSMALLINT{0})) {
-      if (SchemaBuilder::Place(row[1], row[2]) != *place_) continue;
+      if (SchemaBuilder::QualifiedName(row[1], row[2]) != *place_) continue;
       builder_->find(*place_)
           ->columns
           .emplace_back(
@@ -81,7 +81,7 @@ class StandardCatalog {
   void add_foreign_keys() {
     struct Declared {
       std::string name;
-      SchemaBuilder::Place target;
+      SchemaBuilder::QualifiedName target;
       std::map<long, std::string> from;
       std::map<long, std::string> to;
     };
@@ -183,7 +183,7 @@ class StandardCatalog {
 
   const OdbcConnection* connection_;
   SchemaBuilder* builder_;
-  const SchemaBuilder::Place* place_;
+  const SchemaBuilder::QualifiedName* place_;
   SQLCHAR* schema_;
   SQLSMALLINT schema_length_;
   SQLCHAR* table_;
@@ -229,8 +229,8 @@ Schema read_standard_schema(const OdbcConnection& connection, const Dialect& dia
                    ascii_upper(row[3]) == "VIEW" ? Table::Kind::view : Table::Kind::table);
   }
   builder.choose(options.tables);
-  const std::vector<SchemaBuilder::Place> places = builder.chosen();
-  for (const SchemaBuilder::Place& place : places) {
+  const std::vector<SchemaBuilder::QualifiedName> places = builder.chosen();
+  for (const SchemaBuilder::QualifiedName& place : places) {
     Table& table = *builder.find(place);
     try {
       StandardCatalog catalog(connection, builder, place);
@@ -240,7 +240,7 @@ Schema read_standard_schema(const OdbcConnection& connection, const Dialect& dia
       table.fault = error.what();
     }
   }
-  for (const SchemaBuilder::Place& place : places) {
+  for (const SchemaBuilder::QualifiedName& place : places) {
     if (const Table* table = builder.find(place);
         table->kind == Table::Kind::table && table->fault.empty())
       StandardCatalog(connection, builder, place).add_foreign_keys();

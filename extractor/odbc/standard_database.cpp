@@ -6,7 +6,7 @@
 
 #include "extractor/odbc/result.hpp"
 #include "extractor/odbc/standard_catalog.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -120,8 +120,8 @@ class StandardDatabase final : public Database {
   }
 
   // A driver may round other values.
-  bool has_distinct_spellings(const Table& table, std::size_t number,
-                              bool /*in_any_state*/) override {
+  bool has_distinct_lexical_forms(const Table& table, std::size_t number,
+                                  bool /*in_any_state*/) override {
     const Column& column = table.columns[number];
     return column.kind == SqlKind::integer ||
            (column.kind == SqlKind::character && column.padded_to == 0);

@@ -7,7 +7,7 @@
 
 #include "extractor/odbc/schema_builder.hpp"
 #include "extractor/postgresql/partition_keys.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

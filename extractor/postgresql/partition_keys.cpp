@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -54,7 +54,7 @@ void lift_partition_keys(const OdbcConnection& connection, const std::vector<std
       fmt::format(fmt::runtime(partition_tree_sql), '{' + join(roots, ",") + '}');
   const auto keys = [&](const char* sql) { return grouped(connection.rows(tree + sql), 1); };
   for (const TextRows& key : keys(partition_primary_keys_sql)) {
-    const SchemaBuilder::Place& place = places.at(key[0][1]);
+    const SchemaBuilder::QualifiedName& place = places.at(key[0][1]);
     Table& table = *builder.find(place);
     if (key[0][3] == "1") {
       builder.add_unique_key(place, column_of(key, 2), true);
@@ -67,7 +67,7 @@ void lift_partition_keys(const OdbcConnection& connection, const std::vector<std
     }
   }
   for (const TextRows& key : keys(partition_foreign_keys_sql)) {
-    const SchemaBuilder::Place& place = places.at(key[0][1]);
+    const SchemaBuilder::QualifiedName& place = places.at(key[0][1]);
     if (key[0][3] != "1") {
       builder.find(place)->caveats.push_back(
           fmt::format("the foreign keys ({}) of its partitions give no link, since they refer to "

@@ -9,7 +9,7 @@
 
 namespace rifd2rme {
 
-using PlacesByOid = std::map<std::string, SchemaBuilder::Place>;
+using PlacesByOid = std::map<std::string, SchemaBuilder::QualifiedName>;
 
 /// `roots` are the oids of partitioned tables that are chosen. A key that cannot be lifted becomes
 /// a caveat of its table.

@@ -14,7 +14,7 @@
 #include "extractor/postgresql/locks.hpp"
 #include "extractor/postgresql/session.hpp"
 #include "extractor/postgresql/tracker.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -106,7 +106,7 @@ class PostgresqlDatabase final : public Server {
   // A server that has no connection to spare is no reason to stop. Nor is a migration that waits
   // for our first connection, behind which this one would wait for ever.
   std::unique_ptr<Reader> another_reader() override {
-    if (++readers_ > most_server_readers) return nullptr;
+    if (++readers_ > max_server_readers) return nullptr;
     try {
       auto reader = std::make_unique<PostgresqlSession>(session_.connection().source(), exported_);
       reader->set_search_path(session_.search_path());
@@ -136,7 +136,7 @@ class PostgresqlDatabase final : public Server {
   // added later holds no row of this snapshot.
   std::vector<std::string> page_ranges(const Table& table, std::size_t parts) override {
     constexpr std::uint64_t usual_pages = 256;
-    constexpr std::uint64_t most_parts = 4096;
+    constexpr std::uint64_t max_parts = 4096;
     if (table.kind == Table::Kind::query) return {};
     const TextRows size = session_.connection().rows(fmt::format(
         "SELECT max(pg_relation_size(oid)) / current_setting('block_size')::int FROM pg_class "
@@ -148,7 +148,7 @@ class PostgresqlDatabase final : public Server {
     if (size.empty()) return {};
     const std::uint64_t pages = std::stoull(size[0][0]);
     const std::uint64_t step =
-        std::max(usual_pages, (pages / (parts == 0 ? most_parts : parts)) + 1);
+        std::max(usual_pages, (pages / (parts == 0 ? max_parts : parts)) + 1);
     if (pages <= step) return {""};
     std::vector<std::string> ranges;
     for (std::uint64_t page = 0; page < pages; page += step)

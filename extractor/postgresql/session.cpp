@@ -8,7 +8,7 @@
 #include "extractor/odbc/result.hpp"
 #include "extractor/postgresql/locks.hpp"
 #include "extractor/postgresql/record.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -44,8 +44,8 @@ class PostgresqlCursor final : public Cursor {
     while (!result_.next({&record, 1})) {
       if (rows_ < page_) return false;
       // The driver holds a page whole, so its size goes by how long rows have been.
-      page_ = std::clamp<std::size_t>(bytes_a_page * rows_ / bytes_, 1,
-                                      std::min(16 * page_, most_rows));
+      page_ =
+          std::clamp<std::size_t>(bytes_a_page * rows_ / bytes_, 1, std::min(16 * page_, max_rows));
       fetch_page();
     }
     ++rows_;
@@ -56,7 +56,7 @@ class PostgresqlCursor final : public Cursor {
 
  private:
   static constexpr std::size_t bytes_a_page = std::size_t{1} << 20U;
-  static constexpr std::size_t most_rows = 4096;
+  static constexpr std::size_t max_rows = 4096;
 
   void fetch_page() {
     rows_ = bytes_ = 0;

@@ -4,7 +4,7 @@
 
 #include "extractor/postgresql/invariants.hpp"
 #include "extractor/postgresql/triggers.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "extractor/postgresql/session.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -6,7 +6,7 @@
 #include <map>
 #include <utility>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

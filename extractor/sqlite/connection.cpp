@@ -10,10 +10,10 @@
 #include <utility>
 
 #include "extractor/foreign_dump.hpp"
-#include "kb/hash.hpp"
-#include "kb/interruption.hpp"
 #include "kb/iri.hpp"
-#include "kb/text.hpp"
+#include "kb/support/hash.hpp"
+#include "kb/support/interruption.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -8,7 +8,7 @@
 #include <variant>
 
 #include "extractor/database.hpp"
-#include "kb/handle.hpp"
+#include "kb/support/handle.hpp"
 
 namespace rifd2rme {
 

@@ -6,7 +6,7 @@
 
 #include "extractor/sqlite/catalog.hpp"
 #include "kb/lexical.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 
@@ -80,11 +80,11 @@ std::optional<std::string> SqliteDialect::looks_up(const ColumnInQuery& column,
 }
 
 std::string SqliteDialect::digest(const std::vector<std::string>& values) const {
-  constexpr std::ptrdiff_t most_arguments = 100;
-  if (std::ssize(values) <= most_arguments)
+  constexpr std::ptrdiff_t max_arguments = 100;
+  if (std::ssize(values) <= max_arguments)
     return fmt::format("rifd2rme_digest({})", join(values, ", "));
-  std::vector<std::string> rest(values.begin() + most_arguments, values.end());
-  rest.push_back(digest({values.begin(), values.begin() + most_arguments}));
+  std::vector<std::string> rest(values.begin() + max_arguments, values.end());
+  rest.push_back(digest({values.begin(), values.begin() + max_arguments}));
   return digest(rest);
 }
 

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "extractor/foreign_dump.hpp"
-#include "kb/encoding.hpp"
-#include "kb/interruption.hpp"
-#include "kb/text.hpp"
+#include "kb/support/encoding.hpp"
+#include "kb/support/interruption.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -45,22 +45,21 @@ std::size_t start_of_statement(std::string_view text, std::size_t at) {
 /// Stops a statement that never ends, or that fills the memory.
 struct ScriptWatch {
   static constexpr int interval = 1000;
-  static constexpr std::int64_t most_steps = 300'000'000;
+  static constexpr std::int64_t max_steps = 300'000'000;
 
   std::int64_t memory_at_start = sqlite3_memory_used();
-  std::int64_t most_memory = 0;
+  std::int64_t max_memory = 0;
   std::int64_t steps = 0;
   std::string excess;
 
   static int check(void* self) {
     auto& watch = *static_cast<ScriptWatch*>(self);
     watch.steps += interval;
-    if (watch.steps > most_steps)
-      watch.excess =
-          fmt::format("this statement takes more than the limit of {} steps", most_steps);
-    if (sqlite3_memory_used() - watch.memory_at_start > watch.most_memory)
+    if (watch.steps > max_steps)
+      watch.excess = fmt::format("this statement takes more than the limit of {} steps", max_steps);
+    if (sqlite3_memory_used() - watch.memory_at_start > watch.max_memory)
       watch.excess = fmt::format("this script takes more than its limit of {} MiB of memory",
-                                 watch.most_memory >> 20U);
+                                 watch.max_memory >> 20U);
     return static_cast<int>(!watch.excess.empty() || is_interrupted());
   }
 };
@@ -102,7 +101,7 @@ SqliteConnection load_script(const Source& script) {
   // A script that needs an application's collation cannot build its indexes.
   sqlite3_collation_needed(database, nullptr, nullptr);
 
-  ScriptWatch watch{.most_memory = (std::int64_t{512} << 20U) + (8 * std::ssize(script->text()))};
+  ScriptWatch watch{.max_memory = (std::int64_t{512} << 20U) + (8 * std::ssize(script->text()))};
   sqlite3_progress_handler(database, ScriptWatch::interval, ScriptWatch::check, &watch);
 
   const char* const text = script->text().c_str();

@@ -9,7 +9,7 @@
 #include "extractor/sqlite/script.hpp"
 #include "extractor/sqlite/snapshot.hpp"
 #include "extractor/sqlite/tracker.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -103,7 +103,8 @@ class SqliteDatabase final : public Database {
 
   // A column may hold the integer 1 beside the text '1', or one time in two spellings. Storage
   // classes sort as numbers, text, blobs, so the least and greatest value show which are there.
-  bool has_distinct_spellings(const Table& table, std::size_t number, bool in_any_state) override {
+  bool has_distinct_lexical_forms(const Table& table, std::size_t number,
+                                  bool in_any_state) override {
     const Column& column = table.columns[number];
     if (column.is_hidden) return true;
     if (in_any_state) return is_rowid(table, number);
@@ -116,12 +117,11 @@ class SqliteDatabase final : public Database {
                                  name, table.sql)
                    : fmt::format("SELECT min({0}), max({0}) FROM {1}", name, table.sql));
     bounds.step();
-    const int least = bounds.storage(0);
-    const int greatest = bounds.storage(1);
-    if (greatest == SQLITE_INTEGER || greatest == SQLITE_FLOAT)
-      return column.kind != SqlKind::other;
-    if (least != greatest) return false;
-    if (least != SQLITE_TEXT) return true;
+    const int min = bounds.storage(0);
+    const int max = bounds.storage(1);
+    if (max == SQLITE_INTEGER || max == SQLITE_FLOAT) return column.kind != SqlKind::other;
+    if (min != max) return false;
+    if (min != SQLITE_TEXT) return true;
     if (column.kind == SqlKind::date || column.kind == SqlKind::time ||
         column.kind == SqlKind::timestamp) {
       return has_one_time_format(table, name);

@@ -9,7 +9,7 @@
 
 #include "extractor/sqlite/triggers.hpp"
 #include "kb/iri.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -11,7 +11,7 @@
 #include "extractor/sql_text.hpp"
 #include "extractor/sqlite/catalog.hpp"
 #include "extractor/sqlite/dialect.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -136,11 +136,11 @@ class SqliteTriggerWriter {
     sqlite3_table_column_metadata(connection_->handle(), "main", table_->name.c_str(),
                                   table_->names_of(table_->row_id).front().c_str(), nullptr,
                                   nullptr, nullptr, nullptr, &is_autoincrement);
-    const std::string greatest =
+    const std::string max =
         fmt::format("coalesce((SELECT max({}) FROM {}), 0)", column, table_->sql);
-    if (is_autoincrement == 0) return greatest + " + 1";
+    if (is_autoincrement == 0) return max + " + 1";
     return fmt::format(
-        "max({}, coalesce((SELECT seq FROM sqlite_sequence WHERE name = {}), 0)) + 1", greatest,
+        "max({}, coalesce((SELECT seq FROM sqlite_sequence WHERE name = {}), 0)) + 1", max,
         enclose(table_->name, '\''));
   }
 

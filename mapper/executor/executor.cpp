@@ -6,9 +6,9 @@
 #include <malloc.h>
 #endif
 
+#include "kb/support/worker_pool.hpp"
 #include "mapper/executor/parallel_scan.hpp"
 #include "mapper/executor/scan_runner.hpp"
-#include "mapper/executor/team.hpp"
 #include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
@@ -62,16 +62,16 @@ void write_parts(ParallelScan& scans, Reader& reader, RunContext& context, const
   writer.flush();
 }
 
-void sift_duplicates(RunContext& context, const Sink& sink, Progress& progress) {
+void write_spilled_statements(RunContext& context, const Sink& sink, Progress& progress) {
   if (!context.seen.finish()) return;
   release_free_memory();
-  progress.is_sifting = true;
+  progress.is_deduplicating = true;
   // Each of them may have a file open for each of its partitions.
   const std::size_t threads = std::min<std::size_t>(context.options.threads, 4);
-  Team team;
+  WorkerPool workers;
   const auto sift = [&] {
     StatementWriter writer(context.options.format, [&](std::string_view block) {
-      team.stop_if_failed();
+      workers.stop_if_failed();
       sink(block);
       progress.statements += static_cast<std::uint64_t>(std::ranges::count(block, '\n'));
     });
@@ -79,8 +79,8 @@ void sift_duplicates(RunContext& context, const Sink& sink, Progress& progress) 
                        [&](std::string_view line) { writer.write_line(line); });
     writer.flush();
   };
-  team.run([&] {
-    team.add(threads - 1, sift);
+  workers.run([&] {
+    workers.add(threads - 1, sift);
     sift();
   });
 }
@@ -124,7 +124,7 @@ std::uint64_t execute(const Plan& plan, Database& database, const RunOptions& op
   }
   scans.run([&](Reader& reader) { write_parts(scans, reader, context, sink); }, diagnostics);
   if (provenance) provenance->finish();
-  sift_duplicates(context, sink, progress);
+  write_spilled_statements(context, sink, progress);
   context.findings.report(diagnostics);
   return progress.statements;
 }

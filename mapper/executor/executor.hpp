@@ -4,8 +4,8 @@
 #include <atomic>
 #include <cstdint>
 
-#include "mapper/output/statement_writer.hpp"
-#include "mapper/output/term_syntax.hpp"
+#include "kb/rdf/statement_writer.hpp"
+#include "kb/rdf/term_syntax.hpp"
 #include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {
@@ -16,7 +16,8 @@ struct Progress {
       0;  ///< An estimate, which leaves out views and queries.
   std::atomic<std::uint64_t> rows = 0;
   std::atomic<std::uint64_t> statements = 0;
-  std::atomic<bool> is_sifting = false;  ///< All rows are read, and duplicates on disk are next.
+  std::atomic<bool> is_deduplicating =
+      false;  ///< All rows are read, and duplicates on disk are next.
 };
 
 struct RunOptions {

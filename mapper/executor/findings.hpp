@@ -6,7 +6,7 @@
 #include <mutex>
 #include <string>
 
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

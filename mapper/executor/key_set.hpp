@@ -21,10 +21,10 @@ class KeySet {
 
  private:
   [[nodiscard]] bool in_range(std::int64_t key) const {
-    return key >= range_.least && key <= range_.greatest;
+    return key >= range_.min && key <= range_.max;
   }
   [[nodiscard]] std::uint64_t offset_of(std::int64_t key) const {
-    return static_cast<std::uint64_t>(key) - static_cast<std::uint64_t>(range_.least);
+    return static_cast<std::uint64_t>(key) - static_cast<std::uint64_t>(range_.min);
   }
 
   IntegerRange range_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "extractor/database.hpp"
-#include "mapper/output/byte_buffer.hpp"
+#include "kb/support/byte_buffer.hpp"
 
 namespace rifd2rme {
 

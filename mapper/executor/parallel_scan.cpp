@@ -19,7 +19,7 @@ void ParallelScan::run(const std::function<void(Reader&)>& work, Diagnostics& di
     const std::scoped_lock lock(confirming_);
     reader.confirm_rows(diagnostics);
   };
-  team_.run([&] {
+  workers_.run([&] {
     const auto release = [&] {
       if (has_helpers_) database_->release_readers();
     };
@@ -34,12 +34,12 @@ void ParallelScan::run(const std::function<void(Reader&)>& work, Diagnostics& di
 }
 
 void ParallelScan::report(std::uint64_t rows) {
-  team_.stop_if_failed();
+  workers_.stop_if_failed();
   const std::uint64_t all_rows = progress_->rows += rows;
   if (all_rows < rows_before_helpers || has_helpers_ || threads_ == 1) return;
   has_helpers_ = true;
   database_->prepare_readers();
-  team_.add(threads_ - 1, [&] {
+  workers_.add(threads_ - 1, [&] {
     std::unique_lock lock(connecting_);
     const std::unique_ptr<Reader> reader = database_->another_reader();
     lock.unlock();

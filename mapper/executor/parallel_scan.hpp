@@ -1,9 +1,9 @@
 // Reads the parts of a plan's scans on several threads, each with a connection of its own.
 #pragma once
 
+#include "kb/support/worker_pool.hpp"
 #include "mapper/executor/executor.hpp"
 #include "mapper/executor/part_queue.hpp"
-#include "mapper/executor/team.hpp"
 
 namespace rifd2rme {
 
@@ -32,7 +32,7 @@ class ParallelScan {
   std::mutex connecting_;
   std::mutex confirming_;
   bool has_helpers_ = false;
-  Team team_;
+  WorkerPool workers_;
 };
 
 /// The rows of one part. A scan of no table has one row.

@@ -2,7 +2,7 @@
 
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
-#include "mapper/output/escaping.hpp"
+#include "kb/rdf/escaping.hpp"
 
 namespace rifd2rme {
 

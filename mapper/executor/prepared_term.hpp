@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "kb/other_datatypes.hpp"
+#include "kb/rdf/term_syntax.hpp"
+#include "kb/support/byte_buffer.hpp"
 #include "mapper/executor/row_reader.hpp"
-#include "mapper/output/byte_buffer.hpp"
-#include "mapper/output/term_syntax.hpp"
 #include "mapper/planner/term_template.hpp"
 
 namespace rifd2rme {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "kb/hash.hpp"
 #include "kb/iri.hpp"
-#include "mapper/output/term_syntax.hpp"
+#include "kb/rdf/term_syntax.hpp"
+#include "kb/support/hash.hpp"
 
 namespace rifd2rme {
 

@@ -1,8 +1,8 @@
 // Says which rules made each statement, as reified statements in N-Triples.
 #pragma once
 
+#include "kb/rdf/statement_writer.hpp"
 #include "mapper/executor/statement_set.hpp"
-#include "mapper/output/statement_writer.hpp"
 #include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {

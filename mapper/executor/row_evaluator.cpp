@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "kb/lexical.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/vocabulary/names.hpp"
 #include "mapper/vocabulary/row_functions.hpp"
 

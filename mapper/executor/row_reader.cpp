@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "mapper/output/statement_text.hpp"
+#include "kb/rdf/statement_text.hpp"
 
 namespace rifd2rme {
 namespace {

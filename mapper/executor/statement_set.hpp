@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mapper/output/file_descriptor.hpp"
+#include "kb/support/file_descriptor.hpp"
 
 namespace rifd2rme {
 

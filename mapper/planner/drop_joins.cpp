@@ -4,7 +4,7 @@
 #include <map>
 #include <tuple>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/passes.hpp"
 
 namespace rifd2rme {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/sql.hpp"
 
 namespace rifd2rme {
@@ -73,7 +73,7 @@ class FilterWriter {
         return std::nullopt;
       }
     }
-    if (parts.empty() || parts.size() > most_alternatives) return std::nullopt;
+    if (parts.empty() || parts.size() > max_alternatives) return std::nullopt;
     return fmt::format("({})", join(parts, is_all ? " AND " : " OR "));
   }
 

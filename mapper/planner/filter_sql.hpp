@@ -9,7 +9,7 @@
 namespace rifd2rme {
 
 /// More alternatives than this would pass SQLite's limit on the depth of an expression.
-inline constexpr std::size_t most_alternatives = 100;
+inline constexpr std::size_t max_alternatives = 100;
 
 /// A condition that is true where the filter holds. Unless `exact`, it may be true elsewhere too.
 std::optional<std::string> filter_as_sql(const Expression& filter, const Scan& scan,

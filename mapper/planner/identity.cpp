@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "kb/text.hpp"
-#include "mapper/output/term_syntax.hpp"
+#include "kb/rdf/term_syntax.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "engine/reasoner/evaluator.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/direct_iris.hpp"
 #include "mapper/planner/row_paths.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"

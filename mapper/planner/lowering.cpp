@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "engine/reasoner/evaluator.hpp"
-#include "kb/hash.hpp"
+#include "kb/support/hash.hpp"
 #include "mapper/planner/direct_iris.hpp"
 #include "mapper/planner/reflection.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"

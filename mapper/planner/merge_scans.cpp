@@ -12,8 +12,8 @@ namespace rifd2rme {
 namespace {
 
 // Below what any database allows in one query.
-constexpr std::size_t most_rows = 48;
-constexpr std::size_t most_cells = 1500;
+constexpr std::size_t max_rows = 48;
+constexpr std::size_t max_cells = 1500;
 
 /// The rows that multiply the scanned table's, and those that lead to them. Scans can be merged
 /// only if they have the same.
@@ -32,7 +32,7 @@ struct Merged {
 
   [[nodiscard]] bool has_room_for(const Scan& other, const std::vector<Row>& others) const {
     return std::ranges::equal(multiplying, others, &Row::is_same_row) &&
-           scan.rows.size() + other.rows.size() <= most_rows && cells.size() <= most_cells;
+           scan.rows.size() + other.rows.size() <= max_rows && cells.size() <= max_cells;
   }
 
   void absorb(Scan other) {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "engine/rule_bases.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {

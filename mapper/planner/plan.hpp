@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "extractor/key_ranges.hpp"
-#include "mapper/mapping.hpp"
+#include "mapper/loading/mapping.hpp"
 #include "mapper/planner/expression.hpp"
 
 namespace rifd2rme {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "engine/rule_bases.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/lowering.hpp"
 #include "mapper/planner/passes.hpp"
 #include "mapper/planner/validation.hpp"

@@ -7,7 +7,7 @@
 #include <set>
 #include <unordered_map>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/passes.hpp"
 #include "mapper/planner/term_shape.hpp"
 
@@ -75,7 +75,7 @@ class RowProof {
 
   bool is_spelled_apart(const Table& table, std::size_t column) {
     const auto [entry, is_new] = spelled_apart_.try_emplace({&table, column});
-    if (is_new) entry->second = database_->has_distinct_spellings(table, column, in_any_state_);
+    if (is_new) entry->second = database_->has_distinct_lexical_forms(table, column, in_any_state_);
     return entry->second;
   }
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <set>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/filter_sql.hpp"
 #include "mapper/planner/passes.hpp"
 
@@ -16,7 +16,7 @@ void push_filters(Plan& plan, const Dialect& dialect) {
       if (condition) alternatives.insert(*condition);
       return condition.has_value();
     });
-    if (!all_filtered || alternatives.size() > most_alternatives) continue;
+    if (!all_filtered || alternatives.size() > max_alternatives) continue;
     scan.where = join({alternatives.begin(), alternatives.end()}, " OR ");
     scan.notes.emplace_back("push-filters: the database skips the rows that no rule wants");
   }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/term_template.hpp"
 #include "mapper/vocabulary/names.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/planner/name_resolver.hpp"
 #include "mapper/planner/passes.hpp"
 #include "mapper/planner/sql.hpp"

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "mapper/vocabulary/names.hpp"
 

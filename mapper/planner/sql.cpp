@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 namespace {

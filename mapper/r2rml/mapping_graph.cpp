@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "kb/diagnostics.hpp"
 #include "kb/iri.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/vocabulary/language_primitives.hpp"
 
 namespace rifd2rme {
@@ -22,7 +22,7 @@ std::vector<Fact> MappingGraph::add(const Source& source, std::vector<Quad> quad
         throw Error(quad.position, quote_briefly(term->text()) + " is not a valid IRI");
     }
     facts.push_back(
-        {Predicate::frame(), {quad.subject, quad.predicate, with_spelling_kept(quad.object)}});
+        {Predicate::frame(), {quad.subject, quad.predicate, with_lexical_form_kept(quad.object)}});
     if (!quad.object.is_literal()) first_as_object_.try_emplace(quad.object, quad.position);
     by_subject_[quad.subject].push_back(std::move(quad));
   }
@@ -41,7 +41,7 @@ Position MappingGraph::position_of(const Value& place) const {
   const Quad* found = nullptr;
   for (const Quad& quad : parts.size() > 1 ? statements->second : std::span<const Quad>()) {
     if (quad.predicate == parts[1] &&
-        (parts.size() == 2 || with_spelling_kept(quad.object) == parts[2]))
+        (parts.size() == 2 || with_lexical_form_kept(quad.object) == parts[2]))
       found = &quad;
   }
   if (found != nullptr) return found->position;
@@ -53,9 +53,9 @@ void MappingGraph::add_strings(const Value& place, RuleSource& source, int depth
   const auto statements = by_subject_.find(place.items().empty() ? place : place.items()[0]);
   if (statements == by_subject_.end()) return;
   // A node that has more than this owns many others, which are cited by themselves.
-  constexpr std::size_t most_statements = 16;
+  constexpr std::size_t max_statements = 16;
   const std::span<const Quad> all = statements->second;
-  for (const Quad& quad : all.first(std::min(all.size(), most_statements))) {
+  for (const Quad& quad : all.first(std::min(all.size(), max_statements))) {
     if (quad.object.is_string()) source.strings.emplace_back(quad.object.text(), quad.position);
     if (quad.object.is_local() && place.items().empty() && depth > 0)
       add_strings(quad.object, source, depth - 1);

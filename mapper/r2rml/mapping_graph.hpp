@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/reasoner/reasoner.hpp"
-#include "kb/turtle_reader.hpp"
+#include "kb/rdf/turtle_reader.hpp"
 
 namespace rifd2rme {
 

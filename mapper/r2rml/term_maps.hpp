@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "mapper/output/term_syntax.hpp"
+#include "kb/rdf/term_syntax.hpp"
 #include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/selection/selection_file.hpp"
 
 namespace rifd2rme {

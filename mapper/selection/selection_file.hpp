@@ -2,8 +2,8 @@
 // form.
 #pragma once
 
-#include "kb/diagnostics.hpp"
-#include "kb/turtle_reader.hpp"
+#include "kb/rdf/turtle_reader.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 

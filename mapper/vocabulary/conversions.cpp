@@ -10,8 +10,8 @@
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/other_datatypes.hpp"
+#include "kb/support/text.hpp"
 #include "kb/temporal.hpp"
-#include "kb/text.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -44,10 +44,10 @@ Text as_moment(const Value& value, Datatype target) {
   const std::string_view text = trim(value.text());
   std::optional<Moment> moment;
   if (target == Datatype::time) {
-    moment = parse_moment(text, Datatype::time, Spelling::sql);
+    moment = parse_moment(text, Datatype::time, TimeSyntax::sql);
   } else {
-    moment = parse_moment(text, Datatype::date_time, Spelling::sql);
-    if (!moment) moment = parse_moment(text, Datatype::date, Spelling::sql);
+    moment = parse_moment(text, Datatype::date_time, TimeSyntax::sql);
+    if (!moment) moment = parse_moment(text, Datatype::date, TimeSyntax::sql);
   }
   if (!moment) return std::nullopt;
   const bool is_midnight =

@@ -1,17 +1,17 @@
 #include "mapper/vocabulary/language_primitives.hpp"
 
-#include "kb/diagnostics.hpp"
 #include "kb/fact.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
+#include "kb/support/diagnostics.hpp"
 #include "mapper/vocabulary/names.hpp"
 #include "mapper/vocabulary/string_template.hpp"
 
 namespace rifd2rme {
 namespace {
 
-const Value& without_spelling(const Value& term) {
+const Value& unwrapped_literal(const Value& term) {
   return term.is_call_of(vocabulary::spelled) ? term.items()[0] : term;
 }
 
@@ -24,7 +24,7 @@ Result term_kind(Arguments given) {
 }
 
 Result notation(Arguments given) {
-  const Value& term = without_spelling(given[0]);
+  const Value& term = unwrapped_literal(given[0]);
   return Value::string(term.type() == Datatype::string ? quote(term.text()) : paper_notation(term));
 }
 
@@ -42,9 +42,9 @@ Result in_graph(Arguments given) {
 
 }  // namespace
 
-Value with_spelling_kept(const Value& literal) {
-  return respelled(literal) ? Value::deferred(std::string(vocabulary::spelled), {literal})
-                            : literal;
+Value with_lexical_form_kept(const Value& literal) {
+  return canonical_form(literal) ? Value::deferred(std::string(vocabulary::spelled), {literal})
+                                 : literal;
 }
 
 void add_language_primitives(Library& library) {

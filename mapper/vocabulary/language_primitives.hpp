@@ -8,6 +8,6 @@ namespace rifd2rme {
 void add_language_primitives(Library& library);
 
 /// The literal as a term whose spelling the reasoner leaves alone. To RIF, `01` and `1` are one.
-Value with_spelling_kept(const Value& literal);
+Value with_lexical_form_kept(const Value& literal);
 
 }  // namespace rifd2rme

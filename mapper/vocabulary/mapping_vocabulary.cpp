@@ -39,8 +39,10 @@ Result concat_or_literal(Arguments given) {
 
 Library library_without_idioms() {
   Library library = row_functions();
-  const auto deferred = [&](std::string_view name, std::size_t least, std::size_t most) {
-    library.function(std::string(name), least, most, nullptr).timing = Builtin::Timing::with_rows;
+  const auto deferred = [&](std::string_view name, std::size_t min_arguments,
+                            std::size_t max_arguments) {
+    library.function(std::string(name), min_arguments, max_arguments, nullptr).timing =
+        Builtin::Timing::with_rows;
   };
   deferred(vocabulary::data, 2, 2);
   deferred(vocabulary::table_iri, 1, 1);

@@ -86,9 +86,9 @@ Result split_text(Arguments given) {
 const Library& strict_row_functions() {
   static const Library library = [] {
     Library result = Library::standard();
-    const auto add = [&](std::string_view name, std::size_t least, std::size_t most,
-                         Result (*compute)(Arguments)) {
-      result.function(std::string(name), least, most, compute);
+    const auto add = [&](std::string_view name, std::size_t min_arguments,
+                         std::size_t max_arguments, Result (*compute)(Arguments)) {
+      result.function(std::string(name), min_arguments, max_arguments, compute);
     };
     add(vocabulary::text, 1, Builtin::any_number, make_text);
     add(vocabulary::iri_safe, 1, 1,

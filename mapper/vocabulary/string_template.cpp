@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "kb/diagnostics.hpp"
-#include "kb/text.hpp"
+#include "kb/support/diagnostics.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme {
 

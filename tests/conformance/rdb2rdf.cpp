@@ -3,7 +3,7 @@
 
 #include <cstdlib>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/conformance/manifest.hpp"
 #include "tests/support/graph.hpp"
 #include "tests/support/workspace.hpp"

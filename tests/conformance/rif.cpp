@@ -1,7 +1,7 @@
 // The W3C's RIF Core and PRD test cases.
 #include <fmt/core.h>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/conformance/manifest.hpp"
 #include "tests/support/workspace.hpp"
 

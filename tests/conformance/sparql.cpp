@@ -5,8 +5,8 @@
 #include <regex>
 
 #include "kb/iri.hpp"
-#include "mapper/output/term_syntax.hpp"
-#include "publish/store/store.hpp"
+#include "kb/rdf/term_syntax.hpp"
+#include "sparql/store/store.hpp"
 #include "tests/conformance/manifest.hpp"
 #include "tests/conformance/sparql_results.hpp"
 #include "tests/support/workspace.hpp"

@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/syntax/xml_tree.hpp"
-#include "kb/encoding.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
+#include "kb/support/encoding.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace rifd2rme::test {

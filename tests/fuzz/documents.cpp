@@ -1,13 +1,13 @@
 // Fuzz targets for rules, mappings, queries and schemas.
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/warnings.hpp"
-#include "kb/encoding.hpp"
-#include "kb/text.hpp"
+#include "kb/support/encoding.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/executor/executor.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
-#include "publish/live/live_source.hpp"
-#include "publish/sparql/query_reader.hpp"
-#include "publish/sparql/result_formats.hpp"
+#include "sparql/live/live_source.hpp"
+#include "sparql/parser/query_reader.hpp"
+#include "sparql/results/result_formats.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/workspace.hpp"
 

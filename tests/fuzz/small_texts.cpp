@@ -4,16 +4,16 @@
 #include "extractor/foreign_dump.hpp"
 #include "extractor/odbc/connection_string.hpp"
 #include "extractor/postgresql/record.hpp"
-#include "kb/encoding.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
-#include "kb/passwords.hpp"
-#include "kb/text.hpp"
+#include "kb/support/encoding.hpp"
+#include "kb/support/passwords.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/vocabulary/string_template.hpp"
-#include "publish/server/http_fields.hpp"
-#include "publish/server/http_server.hpp"
 #include "tests/fuzz/targets.hpp"
+#include "web/http/http_fields.hpp"
+#include "web/http/http_server.hpp"
 
 namespace rifd2rme::fuzz {
 
@@ -97,9 +97,9 @@ void builtins(std::string_view input) {
   }
   for (const auto& entry : Library::standard().all()) {
     const Builtin& builtin = entry.second;
-    if (builtin.least > given.size() || builtin.role == Builtin::Role::action) continue;
+    if (builtin.min_arguments > given.size() || builtin.role == Builtin::Role::action) continue;
     std::vector<const Value*> arguments;
-    for (const Value& value : std::span(given).last(std::min(builtin.most, given.size())))
+    for (const Value& value : std::span(given).last(std::min(builtin.max_arguments, given.size())))
       arguments.push_back(&value);
     Diagnostics().collect([&] {
       if (builtin.holds) builtin.holds(Arguments(arguments));

@@ -1,11 +1,11 @@
 // Fuzz targets for the readers of changesets and of the state of `delta`.
 #include <algorithm>
 
-#include "mapper/delta/delivery.hpp"
-#include "mapper/delta/patch_reader.hpp"
-#include "mapper/delta/state_file.hpp"
-#include "mapper/output/term_syntax.hpp"
-#include "mapper/output/zstd_frame.hpp"
+#include "changes/changesets/delivery.hpp"
+#include "changes/changesets/patch_reader.hpp"
+#include "changes/comparison/state_file.hpp"
+#include "kb/rdf/term_syntax.hpp"
+#include "kb/support/zstd_frame.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/workspace.hpp"
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "kb/diagnostics.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme::fuzz {
 

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "extractor/sql_name.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/property/trial.hpp"
 
 namespace rifd2rme::test {

@@ -5,9 +5,9 @@
 #include <cstdlib>
 #include <set>
 
-#include "kb/text.hpp"
+#include "api/explain/explainer.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/executor/executor.hpp"
-#include "publish/explain/explainer.hpp"
 #include "tests/property/trial.hpp"
 
 namespace rifd2rme::test {

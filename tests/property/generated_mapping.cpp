@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/support/rules.hpp"
 
 namespace rifd2rme::test {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "extractor/sql_name.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::test {
 namespace {

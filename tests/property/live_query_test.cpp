@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
-#include "kb/text.hpp"
-#include "mapper/output/statement_text.hpp"
+#include "kb/rdf/statement_text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/property/trial.hpp"
 
 namespace rifd2rme::test {

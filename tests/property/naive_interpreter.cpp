@@ -28,9 +28,9 @@ class Interpreter {
     enter_state();
   }
 
-  Run run(std::size_t most_firings) {
+  Run run(std::size_t max_firings) {
     while (const Instance* picked = pick()) {
-      if (run_.firings.size() == most_firings) return run_;
+      if (run_.firings.size() == max_firings) return run_;
       const auto [rule, alternative, bindings] = *picked;
       conflict_set_[*picked].has_fired = true;
       std::string firing = std::to_string(rule) + ':';
@@ -123,8 +123,8 @@ class Interpreter {
 
 }  // namespace
 
-Run interpret(const std::vector<Rule>& rules, std::set<Fact> facts, std::size_t most_firings) {
-  return Interpreter(rules, std::move(facts)).run(most_firings);
+Run interpret(const std::vector<Rule>& rules, std::set<Fact> facts, std::size_t max_firings) {
+  return Interpreter(rules, std::move(facts)).run(max_firings);
 }
 
 }  // namespace rifd2rme::test::naive

@@ -47,6 +47,6 @@ struct Run {
   bool halted = false;
 };
 
-Run interpret(const std::vector<Rule>& rules, std::set<Fact> facts, std::size_t most_firings);
+Run interpret(const std::vector<Rule>& rules, std::set<Fact> facts, std::size_t max_firings);
 
 }  // namespace rifd2rme::test::naive

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "extractor/schema_extractor.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/executor/executor.hpp"
 #include "mapper/planner/passes.hpp"
 #include "tests/property/generated_mapping.hpp"

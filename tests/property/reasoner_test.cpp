@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "engine/syntax/xml_writer.hpp"
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/property/naive_interpreter.hpp"
 #include "tests/support/random.hpp"
 #include "tests/support/rules.hpp"
@@ -163,13 +163,13 @@ std::string written(const std::vector<Rule>& rules, const std::set<Fact>& facts)
   return document_with(text);
 }
 
-Run run_reasoner(const std::string& document, std::size_t most_firings, bool defers) {
+Run run_reasoner(const std::string& document, std::size_t max_firings, bool defers) {
   Program program = compile_text(document);
   // With this, the planner takes the ways that it takes in a mapping.
   program.defers = defers;
   Run run{.halted = true};
   const KnowledgeBase facts = reason(program, {}, {}, [&](const Execution& execution) {
-    run.halted = run.firings.size() < most_firings;
+    run.halted = run.firings.size() < max_firings;
     if (run.halted) run.firings.push_back(execution.arguments[0].text());
     return run.halted;
   });
@@ -186,7 +186,7 @@ Run run_reasoner(const std::string& document, std::size_t most_firings, bool def
 }  // namespace
 
 TEST_CASE("the reasoner agrees with a naive interpreter of the semantics") {
-  constexpr std::size_t most_firings = 40;
+  constexpr std::size_t max_firings = 40;
   std::size_t firings = 0;
   std::size_t endless = 0;
   for (std::uint64_t seed = 0; seed < 1200; ++seed) {
@@ -199,8 +199,8 @@ TEST_CASE("the reasoner agrees with a naive interpreter of the semantics") {
     Diagnostics diagnostics;
     const std::string xml =
         syntax::write_xml(read_document(std::make_shared<SourceFile>("", document), diagnostics));
-    const Run expected = interpret(rules, facts, most_firings);
-    const Run actual = run_reasoner(seed % 10 == 0 ? xml : document, most_firings, seed % 3 == 0);
+    const Run expected = interpret(rules, facts, max_firings);
+    const Run actual = run_reasoner(seed % 10 == 0 ? xml : document, max_firings, seed % 3 == 0);
     REQUIRE(join(actual.firings, " ") == join(expected.firings, " "));
     REQUIRE(actual.halted == expected.halted);
     REQUIRE(actual.facts == expected.facts);

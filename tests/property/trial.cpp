@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <map>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "tests/property/generated_mapping.hpp"
 
 namespace rifd2rme::test {

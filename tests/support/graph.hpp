@@ -5,7 +5,7 @@
 #include <set>
 #include <string>
 
-#include "kb/turtle_reader.hpp"
+#include "kb/rdf/turtle_reader.hpp"
 
 namespace rifd2rme::test {
 

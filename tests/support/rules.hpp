@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/compiler/program.hpp"
-#include "mapper/mapping.hpp"
+#include "mapper/loading/mapping.hpp"
 
 namespace rifd2rme::test {
 

@@ -11,7 +11,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 
 namespace rifd2rme::test {
 

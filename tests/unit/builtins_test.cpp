@@ -2,7 +2,7 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
-#include "kb/text.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "tests/support/rules.hpp"
 #include "tests/support/workspace.hpp"

@@ -1,0 +1,37 @@
+// Why a triple is there, and why a rule gave nothing.
+#pragma once
+
+#include "api/explain/row_search.hpp"
+#include "engine/explanation/history.hpp"
+#include "mapper/pipeline.hpp"
+
+namespace rifd2rme {
+
+class Explainer {
+ public:
+  /// Runs the pipeline's stages up to the plan, and logs the firings.
+  explicit Explainer(Pipeline& pipeline);
+
+  /// Reads `S P O` or `S P O G`. It may use the mapping's prefixes, and those of its Turtle.
+  [[nodiscard]] std::vector<Value> read_statement(const Source& text) const;
+  /// Of the kind "triple" if it is there, else "missing triple". Three terms match in any graph.
+  [[nodiscard]] Explanation triple(const std::vector<Value>& statement) const;
+  /// `rule` is a rule's name, its whole id or its `FILE:LINE`, or the name of a triples map.
+  [[nodiscard]] Explanation why_not(const std::string& rule) const;
+
+ private:
+  [[nodiscard]] History history() const;
+  [[nodiscard]] std::vector<const live::Rule*> candidates(const WantedTerms& wanted) const;
+  [[nodiscard]] std::vector<const RuleSource*> rules_named(const std::string& name) const;
+  [[nodiscard]] Explanation outcome_of(const RuleSource& source, History& past) const;
+  void add_misses(const RuleSource& source, History& past, Explanation& node) const;
+  /// True if one of them gives a triple.
+  bool add_trials(const std::vector<const ExecutableRule*>& made, Explanation& node) const;
+
+  Pipeline* pipeline_;
+  FiringLog log_;
+  Plan plan_;
+  live::RuleIndex rules_;
+};
+
+}  // namespace rifd2rme

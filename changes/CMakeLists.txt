@@ -1,0 +1,1 @@
+rifd2rme_component(changes USES mapper LINKS CURL::libcurl)

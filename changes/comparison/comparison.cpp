@@ -1,0 +1,182 @@
+// Only chunks whose hash is unknown are turned into statements. Those are set against the
+// statements of the chunks that were not met again. A chunk that stays matters only for statements
+// that may repeat, since it cannot hold one that was proved to come once.
+#include "changes/comparison/comparison.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "changes/comparison/chunker.hpp"
+#include "kb/rdf/statement_text.hpp"
+#include "kb/support/zstd_frame.hpp"
+#include "mapper/executor/line_maker.hpp"
+#include "mapper/executor/parallel_scan.hpp"
+#include "mapper/planner/identity.hpp"
+
+namespace rifd2rme {
+namespace {
+
+/// Another build may have corrected what some row gives, so it trusts no chunk of this one.
+const std::string& program_identity() {
+  static const std::string identity = [] {
+    std::ifstream program("/proc/self/exe", std::ios::binary);
+    std::string hash = program ? "" : random_name();
+    for (std::string block(std::size_t{64} << 10U, '\0');
+         program.read(block.data(), std::ssize(block)).gcount() != 0;)
+      hash = text_hash(hash.append(text_hash(block)));
+    return hash;
+  }();
+  return identity;
+}
+
+std::string distinct_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  for_each_line(text, [&](std::string_view line) { lines.push_back(line); });
+  std::ranges::sort(lines);
+  lines.erase(std::ranges::unique(lines).begin(), lines.end());
+  std::string result;
+  for (const std::string_view line : lines) result += line;
+  return result;
+}
+
+class Comparison {
+ public:
+  Comparison(const Plan& plan, const Dialect& dialect, const RunOptions& options, StateFile& state)
+      : plan_(&plan),
+        state_(&state),
+        memory_(options.memory),
+        context_(line_context(options.skip_errors)),
+        known_(state.begin()),
+        is_met_(known_.size()),
+        results_(plan.scans.size()) {
+    for (const auto& [hash, id] : known_) last_old_id_ = std::max(last_old_id_, id);
+    for (const Scan& scan : plan.scans) {
+      queries_.push_back(
+          text_hash(scan.rows.empty() ? "" : query_of(scan, dialect).within("").sql));
+      std::string text = fmt::format("{} {} {} {}", program_identity(), options.skip_errors,
+                                     queries_.back(), identity_of_rows(scan));
+      for (const Statement& statement : scan.statements)
+        text += fmt::format("{} {}\n", statement.may_repeat, identity_of(statement, scan));
+      identities_.push_back(text_hash(text));
+    }
+  }
+
+  void read_parts(ParallelScan& scans, Reader& reader) {
+    for (std::optional<Part> part = scans.next(reader); part;) {
+      const std::shared_ptr<const OpenScan> open = part->of;
+      const auto number = static_cast<std::size_t>(open->scan - plan_->scans.data());
+      LineMaker maker(*open, context_);
+      for (; part && part->of == open; part = scans.next(reader)) {
+        PartCursor cursor(scans, *part, reader);
+        for (Chunker chunker(*open, identities_[number]); chunker.next(cursor);)
+          results_[number] += take_chunk(chunker, maker);
+      }
+      maker.add_findings();
+    }
+  }
+
+  void post_changes() {
+    std::vector<std::int64_t> gone;
+    for (std::size_t i = 0; i < known_.size(); ++i) {
+      if (!is_met_[i]) gone.push_back(known_[i].second);
+    }
+    std::ranges::sort(gone);
+    StatementSet tally(memory_);
+    bool may_repeat = false;
+    const auto count = [&](const Chunk& chunk, StatementSet::Marks marks) {
+      // With nothing gone, what comes once is simply new.
+      if (!gone.empty()) mark(chunk.once, marks, tally);
+      if (gone.empty() && !chunk.once.empty()) state_->post(Change::addition, chunk.once);
+      mark(chunk.repeating, marks, tally);
+      may_repeat = may_repeat || !chunk.repeating.empty();
+    };
+    state_->for_each_chunk(last_old_id_, INT64_MAX,
+                           [&](std::int64_t, const Chunk& chunk) { count(chunk, now); });
+    for (const std::int64_t id : gone) {
+      state_->for_each_chunk(id - 1, id,
+                             [&](std::int64_t, const Chunk& chunk) { count(chunk, before); });
+      state_->remove(id);
+    }
+    if (may_repeat)
+      state_->for_each_chunk(0, last_old_id_, [&](std::int64_t, const Chunk& chunk) {
+        mark(chunk.repeating, before | now, tally);
+      });
+
+    BlockBuilder blocks(
+        [&](Change change, std::string_view packed) { state_->post(change, packed); });
+    tally.take_all([&](std::string_view line, StatementSet::Marks marks) {
+      if (marks != (before | now))
+        blocks.add(marks == before ? Change::removal : Change::addition, line);
+    });
+    blocks.finish();
+  }
+
+  [[nodiscard]] std::vector<RuleIdentity> rule_identities() const {
+    std::vector<RuleIdentity> rules;
+    for (std::size_t number = 0; number < plan_->scans.size(); ++number) {
+      const Scan& scan = plan_->scans[number];
+      for (const Statement& statement : scan.statements) {
+        rules.push_back({text_hash(identity_of(statement, scan)), queries_[number],
+                         fmt::format("{:016x}", results_[number].load()),
+                         paper_notation(*statement.origin)});
+      }
+    }
+    return rules;
+  }
+
+  void report(Diagnostics& diagnostics) const { context_.findings.report(diagnostics); }
+
+ private:
+  static constexpr StatementSet::Marks before = 1;
+  static constexpr StatementSet::Marks now = 2;
+
+  /// Gives part of the chunk's hash.
+  std::uint64_t take_chunk(const Chunker& chunker, LineMaker& maker) {
+    const WideHash hash = chunker.hash();
+    const auto same =
+        std::ranges::equal_range(known_, hash, {}, &std::pair<WideHash, std::int64_t>::first);
+    for (auto at = same.begin(); at != same.end(); ++at) {
+      if (is_met_[static_cast<std::size_t>(at - known_.begin())].exchange(true)) break;
+    }
+    if (!same.empty()) return hash.first;
+    maker.clear();
+    for (PackedCursor rows = chunker.rows(); maker.add_row(rows);) continue;
+    state_->add({hash, pack_text(maker.lines().once.view()),
+                 pack_text(distinct_lines(maker.lines().repeating.view()))});
+    return hash.first;
+  }
+
+  void mark(std::string_view packed, StatementSet::Marks marks, StatementSet& tally) {
+    if (!unpack_text(packed, lines_)) throw state_->damage();
+    for_each_line(lines_.view(), [&](std::string_view line) { tally.insert(line, marks); });
+  }
+
+  const Plan* plan_;
+  StateFile* state_;
+  std::size_t memory_;
+  RunContext context_;
+  std::vector<std::pair<WideHash, std::int64_t>> known_;
+  std::vector<std::atomic<bool>> is_met_;
+  std::int64_t last_old_id_ = 0;
+  std::vector<std::string> queries_;
+  std::vector<std::string> identities_;
+  std::vector<std::atomic<std::uint64_t>> results_;
+  ByteBuffer lines_;
+};
+
+}  // namespace
+
+void compare_with_state(const Plan& plan, Database& database, const RunOptions& options,
+                        StateFile& state, Diagnostics& diagnostics) {
+  Comparison comparison(plan, database.dialect(), options, state);
+  Progress progress;
+  ParallelScan scans(plan, database, options.threads, progress);
+  scans.run([&](Reader& reader) { comparison.read_parts(scans, reader); }, diagnostics);
+  comparison.post_changes();
+  state.commit(comparison.rule_identities());
+  comparison.report(diagnostics);
+}
+
+}  // namespace rifd2rme

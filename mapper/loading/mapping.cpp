@@ -1,0 +1,188 @@
+#include "mapper/loading/mapping.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <unordered_set>
+#include <utility>
+
+#include "engine/compiler/compiler.hpp"
+#include "engine/compiler/prefixed_names.hpp"
+#include "engine/syntax/xml_tree.hpp"
+#include "kb/iri.hpp"
+#include "kb/rdf/turtle_text.hpp"
+#include "mapper/loading/foreign_mapping.hpp"
+#include "mapper/loading/schema_warnings.hpp"
+#include "mapper/selection/selection_file.hpp"
+#include "mapper/vocabulary/mapping_vocabulary.hpp"
+#include "mapper/vocabulary/names.hpp"
+
+namespace rifd2rme {
+namespace {
+
+std::string beside(const Position& document, const std::string& source) {
+  if (has_scheme(source) && !source.starts_with("file:")) return source;
+  const std::string path =
+      source.starts_with("file:")
+          ? percent_decode(source.substr(source.starts_with("file://") ? 7 : 5))
+          : source;
+  return (std::filesystem::path(document.file->name()).parent_path() / path).string();
+}
+
+void read_default(const syntax::Term& slot, const syntax::Term& value, Mapping& mapping,
+                  Diagnostics& diagnostics) {
+  if (!slot.value.is_iri() || !slot.value.text().starts_with(ns::rm.iri)) return;
+  const std::string name = short_name(slot.value.text());
+  const Position& position = value.node.position;
+  if (name != "rm:database" && name != "rm:base") {
+    diagnostics.error(slot.node.position, "unknown default " + name,
+                      suggest(name, {"rm:database", "rm:base"}));
+  } else if (value.kind != syntax::Term::Kind::constant || value.value.is_local()) {
+    diagnostics.error(position, name + " takes a string or an IRI");
+  } else if (name == "rm:base") {
+    mapping.base = Default{std::string(trim(value.value.text())), position};
+  } else {
+    mapping.database = Default{beside(position, std::string(trim(value.value.text()))), position};
+  }
+}
+
+void read_defaults(const syntax::Node& node, Mapping& mapping, Diagnostics& diagnostics) {
+  if (!node.annotation || !node.annotation->meta) return;
+  const syntax::Formula& meta = *node.annotation->meta;
+  for (const syntax::Formula& frame : meta.conjuncts()) {
+    for (std::size_t i = 1; i < frame.terms.size(); i += 2)
+      read_default(frame.terms[i], frame.terms[i + 1], mapping, diagnostics);
+  }
+}
+
+/// The source may hold a password, so it does not stay among the facts.
+void take_defaults(RdfDocument& selection, Mapping& mapping) {
+  std::erase_if(selection.quads, [&](const Quad& quad) {
+    const auto is = [&](std::string_view name) {
+      return selection_slots.has(name, quad.predicate.text());
+    };
+    if (is("refresh")) mapping.refresh = Default{quad.object.text(), quad.position};
+    if (is("source"))
+      mapping.database = Default{beside(quad.position, quad.object.text()), quad.position};
+    if (is("namespace") && quad.subject.text().starts_with("selection"))
+      selection.prefixes.declare("", quad.object.text());
+    return is("source");
+  });
+}
+
+/// False if the mapping has it already.
+bool add_source(const Source& source, Mapping& mapping) {
+  if (std::ranges::count(mapping.sources, source->name(), &SourceFile::name) != 0) return false;
+  mapping.sources.push_back(source);
+  return true;
+}
+
+std::string shown(const Value& value) {
+  return value.is_literal() || value.is_iri() ? value.text() : paper_notation(value);
+}
+
+bool waits_for_rows(const Execution& execution) {
+  return execution.filter || std::ranges::any_of(execution.arguments, &Value::is_deferred);
+}
+
+}  // namespace
+
+bool is_r2rml(const Source& source) {
+  return !looks_like_xml(source->text()) && looks_like_turtle(source->text());
+}
+
+Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& imports,
+                     Diagnostics& diagnostics, const Drafts& drafts) {
+  RuleSetLoader loader(imports, diagnostics, drafts);
+  Mapping mapping;
+  RuleSet graphs;
+  for (const std::string& name : names) {
+    const Source source = loader.drafted(open_rules(name));
+    if (!add_source(source, mapping)) continue;
+    refuse_foreign_mapping(source);
+    RdfDocument document;
+    if (is_r2rml(source)) {
+      document = read_rdf(source, RdfSyntax::turtle, file_iri(source->name()));
+      warn_of_prefixed_names(document, diagnostics);
+      loader.add_rule_base("r2rml");
+    } else if (is_selection(source)) {
+      document.quads = read_selection(source, diagnostics);
+      take_defaults(document, mapping);
+      loader.add_rule_base("selection");
+    } else {
+      loader.add(source);
+      continue;
+    }
+    graphs.prefixes.fill_from(document.prefixes);
+    std::ranges::move(mapping.graph.add(source, std::move(document.quads)),
+                      std::back_inserter(graphs.facts));
+  }
+  RuleSet rules = loader.finish();
+  std::ranges::move(graphs.facts, std::back_inserter(rules.facts));
+  for (const Source& source : rules.sources) add_source(source, mapping);
+  graphs.prefixes.fill_from(rules.prefixes);
+  rules.prefixes = std::move(graphs.prefixes);
+  rules.prefixes.fill_from(Prefixes::standard());
+  mapping.program = compile(rules, mapping_vocabulary(), diagnostics);
+  warn_of_misread_keys(mapping.program, diagnostics);
+  mapping.prefixes = std::move(rules.prefixes);
+  // A later document overrides an earlier one, so a document overrides those that it imports.
+  for (const syntax::Document& document : rules.documents) {
+    if (document.group) read_defaults(document.group->node, mapping, diagnostics);
+    read_defaults(document.node, mapping, diagnostics);
+  }
+  return mapping;
+}
+
+bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics& diagnostics,
+                   const std::string& hint) {
+  if (execution.action->iri == ns::act("print")) {
+    if (execution.filter)
+      throw Error(execution.position,
+                  "act:print runs while reasoning, so its rule cannot test rows");
+    if (print) print(shown(execution.arguments.front()));
+    return true;
+  }
+  const bool is_warning = execution.action->iri == vocabulary::warning;
+  if (is_warning && waits_for_rows(execution))
+    throw Error(execution.position, "rm:warning runs while reasoning, so it cannot depend on rows");
+  if (!is_warning && (execution.action->iri != vocabulary::error || waits_for_rows(execution)))
+    return false;
+  std::string message;
+  for (const Value& part : execution.arguments) message += shown(part);
+  diagnostics.add({is_warning ? Diagnostic::Severity::warning : Diagnostic::Severity::error,
+                   execution.position, message, hint});
+  return true;
+}
+
+Derivation derive(const Program& program, const std::vector<Fact>& a_priori,
+                  const ReasonerLimits& limits, const Printer& print, Diagnostics& diagnostics,
+                  const MappingGraph& graph, FiringLog* log) {
+  std::vector<ExecutableRule> rules;
+  Citation cited;
+  std::unordered_set<Value, ValueHash> seen;
+  KnowledgeBase facts = reason(
+      program, a_priori, limits,
+      [&](Execution execution) {
+        if (execution.action->iri == vocabulary::cite) {
+          if (!graph.empty()) cited = graph.cite(execution.arguments);
+          return true;
+        }
+        Citation citation = std::exchange(cited, {});
+        const bool is_cited = citation.source != nullptr;
+        if (is_cited) {
+          execution.position =
+              citation.places.empty() ? citation.source->position : citation.places.front();
+          execution.rule = std::move(citation.source);
+        }
+        if (carry_out_now(execution, print, diagnostics, citation.note)) return true;
+        std::vector<Value> identity = execution.arguments;
+        identity.push_back(execution.filter.value_or(Value()));
+        if (seen.insert(Value::deferred(execution.action->iri, std::move(identity))).second)
+          rules.push_back({std::move(execution), std::move(citation.places), is_cited});
+        return true;
+      },
+      log);
+  return {std::move(facts), std::move(rules)};
+}
+
+}  // namespace rifd2rme

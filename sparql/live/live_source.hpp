@@ -1,0 +1,13 @@
+// Matches graph patterns in the source database, by unfolding them through the plan into SQL.
+#pragma once
+
+#include "sparql/live/branch_reader.hpp"
+
+namespace rifd2rme::live {
+
+/// `connect` is called for each query, which so has a snapshot of its own.
+sparql::SourceOpener live_source(const RuleIndex& rules,
+                                 std::function<std::unique_ptr<Database>()> connect,
+                                 LiveOptions options);
+
+}  // namespace rifd2rme::live

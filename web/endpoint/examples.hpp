@@ -1,0 +1,16 @@
+// Queries for a visitor to start from.
+#pragma once
+
+#include "sparql/live/rule_index.hpp"
+
+namespace rifd2rme {
+
+struct Example {
+  std::string title;
+  std::string query;
+};
+
+/// A table for each of the mapping's first classes, and then some that suit any graph.
+std::vector<Example> example_queries(std::span<const live::Rule> rules, const Prefixes& prefixes);
+
+}  // namespace rifd2rme

@@ -1,0 +1,69 @@
+#include "web/studio/preview.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "kb/support/text.hpp"
+#include "mapper/executor/line_maker.hpp"
+#include "mapper/planner/passes.hpp"
+
+namespace rifd2rme {
+namespace {
+
+constexpr std::size_t max_preview_bytes = std::size_t{16} << 20U;
+
+/// False if the scan has more rows.
+bool preview_scan(const Scan& scan, Database& database, std::uint64_t rows, RunContext& context,
+                  CollectedLines& lines) {
+  const ScanQuery query = scan.rows.empty() ? ScanQuery() : query_of(scan, database.dialect());
+  RowReader row(scan, query, {});
+  ScanRunner runner(scan, row, context, nullptr, &lines);
+  std::uint64_t count = 0;
+  if (scan.rows.empty()) {
+    runner.write_row();
+  } else {
+    Select select = query.within("");
+    select.wanted_rows = rows + 1;
+    const std::unique_ptr<Cursor> cursor = database.query(select);
+    while (row.next(*cursor) && ++count <= rows) runner.write_row();
+  }
+  row.add_findings(context.findings);
+  runner.add_findings();
+  return count <= rows;
+}
+
+}  // namespace
+
+Preview preview(Plan plan, Database& database, std::uint64_t rows, bool skip_errors,
+                Diagnostics& diagnostics) {
+  settle_filters(plan);
+  merge_scans(plan);
+  RunContext context = line_context(skip_errors);
+  CollectedLines collected;
+  std::set<std::string> longer;
+  std::size_t unread = 0;
+  for (const Scan& scan : plan.scans) {
+    if (collected.repeating.view().size() > max_preview_bytes) {
+      ++unread;
+    } else if (!preview_scan(scan, database, rows, context, collected)) {
+      longer.insert(scan.rows.front().table->describe());
+    }
+  }
+  context.findings.report(diagnostics);
+
+  const std::vector<std::string_view> all = split(collected.repeating.view(), "\n");
+  std::set<std::string_view> lines(all.begin(), all.end());
+  lines.erase("");
+  Preview result{{lines.begin(), lines.end()}};
+  if (!longer.empty()) {
+    result.cut = fmt::format(
+        "A preview: only the first {} of {}{}. --rows allows more.", count_of(rows, "row"),
+        *longer.begin(), longer.size() > 1 ? fmt::format(" and {} more", longer.size() - 1) : "");
+  }
+  if (unread > 0)
+    result.cut += fmt::format(" The preview is full, and leaves out {}.", count_of(unread, "scan"));
+  return result;
+}
+
+}  // namespace rifd2rme

@@ -1,0 +1,206 @@
+#include "web/studio/worker.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "api/explain/explainer.hpp"
+#include "engine/compiler/warnings.hpp"
+#include "kb/support/encoding.hpp"
+#include "kb/support/passwords.hpp"
+#include "kb/support/text.hpp"
+#include "mapper/loading/schema_warnings.hpp"
+#include "mapper/planner/sql.hpp"
+#include "mapper/vocabulary/mapping_vocabulary.hpp"
+#include "web/assets/assets.hpp"
+#include "web/studio/documents.hpp"
+#include "web/studio/preview.hpp"
+#include "web/studio/stages.hpp"
+
+namespace rifd2rme {
+namespace {
+
+constexpr std::string_view sample_name = "built-in:university.sql";
+/// A larger script is run, but is not put into the editor.
+constexpr std::uintmax_t largest_edited_script = std::uintmax_t{2} << 20U;
+constexpr std::size_t max_lines_printed = 1000;
+
+class Worker {
+ public:
+  Worker(Json request, const StudioSubject& subject)
+      : request_(std::move(request)), subject_(&subject), options_(subject.options) {}
+
+  Json answer() && {
+    try {
+      diagnostics_.collect([&] { act(field("action")); });
+    } catch (const std::bad_alloc&) {
+      diagnostics_.error({}, "the work was stopped at the studio's limit on memory");
+    }
+    Json problems = Json::array();
+    for (const Diagnostic& one : diagnostics_.all()) {
+      Json problem{{"severity", one.severity == Diagnostic::Severity::error ? "error" : "warning"},
+                   {"message", hide_passwords(one.message)},
+                   {"hint", hide_passwords(one.hint)}};
+      add_position(one.position, problem);
+      problems.push_back(std::move(problem));
+    }
+    answer_["problems"] = std::move(problems);
+    return std::move(answer_);
+  }
+
+ private:
+  [[nodiscard]] std::string field(const char* name) const { return request_.at(name); }
+  [[nodiscard]] Source text_of(const char* name) const {
+    return std::make_shared<const SourceFile>(field("name"), field(name));
+  }
+
+  void act(const std::string& action) {
+    const Json drafts = request_.value("drafts", Json::object());
+    for (const auto& [name, text] : drafts.items())
+      options_.drafts[name] = std::make_shared<const SourceFile>(name, text);
+    if (action == "open") {
+      answer_["rivals"] = subject_->rivals;
+      open();
+    } else if (action == "run") {
+      run();
+    } else if (action == "compare") {
+      Pipeline pipeline = open_chosen();
+      add_preview(pipeline, pipeline.prepare());
+    } else if (action == "explain" || action == "why-not") {
+      Pipeline pipeline = open_chosen();
+      const Explainer explainer(pipeline);
+      answer_["explanation"] =
+          json_of(action == "why-not" ? explainer.why_not(field("rule"))
+                                      : explainer.triple(explainer.read_statement(
+                                            decode_source("triple", field("triple")))));
+    } else if (action == "convert") {
+      answer_["text"] = translate(text_of("text"), field("to"), diagnostics_);
+    } else if (action == "save") {
+      save();
+    } else {
+      throw Error("unknown action " + quote(action));
+    }
+  }
+
+  void add_document(const Source& source) {
+    if (!documents_.emplace(source->name(), source).second ||
+        (request_.contains("drafts") && request_["drafts"].contains(source->name())))
+      return;
+    answer_["documents"].push_back({{"name", source->name()},
+                                    {"text", source->text()},
+                                    {"language", language_of(source)},
+                                    {"isFile", !is_built_in({source})}});
+  }
+
+  /// Tells the page of each file that it does not have yet.
+  Pipeline open() {
+    for (const std::string& name : subject_->mapping) add_document(open_rules(name));
+    options_.drafts.emplace(
+        sample_name, decode_source(std::string(sample_name), std::string(assets::studio_sample)));
+    Pipeline pipeline(subject_->mapping, options_, diagnostics_);
+    // An error may be all that hides a document's own database.
+    if (!pipeline.source() && diagnostics_.errors() == 0)
+      pipeline.set_source(std::string(sample_name));
+    if (const std::optional<Default>& source = pipeline.source()) {
+      answer_["database"] = hide_passwords(source->value);
+      std::error_code unreadable;
+      if (options_.drafts.contains(source->value)) {
+        add_document(options_.drafts.at(source->value));
+      } else if (is_script(source->value) &&
+                 std::filesystem::file_size(source->value, unreadable) <= largest_edited_script) {
+        add_document(read_source(source->value));
+      }
+    }
+    for (const Source& source : pipeline.mapping().sources) add_document(source);
+    return pipeline;
+  }
+
+  /// A rival runs as it is stored, but on this mapping's database and with its base.
+  Pipeline open_chosen() {
+    Pipeline own = open();
+    if (!request_.contains("rival")) return own;
+    diagnostics_.stop_on_errors();
+    const std::string rival = field("rival");
+    if (std::ranges::count(subject_->rivals, rival) == 0)
+      throw Error("unknown rival " + quote(rival));
+    PipelineOptions options = options_;
+    options.source = own.source().value_or(Default()).value;
+    options.base = own.base();
+    std::erase_if(options.drafts, [&](const auto& draft) { return draft.first != options.source; });
+    return {rival.empty() ? subject_->mapping : std::vector{rival}, options, diagnostics_};
+  }
+
+  void run() {
+    options_.print = [this](const std::string& line) {
+      if (answer_["printed"].size() < max_lines_printed) answer_["printed"].push_back(line);
+    };
+    answer_["printed"] = Json::array();
+    Pipeline pipeline = open();
+    diagnostics_.stop_on_errors();
+    warn_of_likely_mistakes(pipeline.mapping().program, mapping_vocabulary(), diagnostics_);
+    answer_["base"] = pipeline.base();
+    answer_["prefixes"] = {{"xsd", ns::xs.iri}};
+    for (const Prefix& prefix : pipeline.mapping().prefixes.all())
+      answer_["prefixes"][prefix.name] = prefix.iri;
+    const std::vector<Fact> a_priori = pipeline.extract();
+    check_names_in_conditions(pipeline.mapping().program, a_priori, diagnostics_);
+    add_reasoning(pipeline, a_priori, answer_);
+    Plan plan = pipeline.plan();
+    diagnostics_.stop_on_errors();
+    add_preview(pipeline, plan);
+    pipeline.rewrite(plan);
+    pipeline.optimise(plan);
+    answer_["sql"] = describe_plan(plan, pipeline.database().dialect());
+  }
+
+  void add_preview(const Pipeline& pipeline, Plan plan) {
+    pipeline.rewrite(plan);
+    const Preview found = preview(std::move(plan), pipeline.database(), subject_->rows,
+                                  subject_->skip_errors, diagnostics_);
+    answer_["preview"] = {{"triples", found.lines}, {"cut", found.cut}};
+  }
+
+  /// Only a file that the stored mapping reads can be written.
+  void save() {
+    const std::string name = field("name");
+    options_.drafts.clear();
+    // A file with errors can be saved over.
+    diagnostics_.collect([&] { open(); });
+    answer_ = Json::object();
+    diagnostics_ = {};
+    const auto stored = documents_.find(name);
+    if (stored == documents_.end() || is_built_in({stored->second}))
+      throw Error(name + " is no file of the saved mapping", "Download gives you its text");
+    if (stored->second->text() != field("original"))
+      throw Error(name + " was changed by another program",
+                  "Download your text, and reload the page");
+    answer_["text"] = save_document(stored->second, text_of("text"), text_of("twin"), diagnostics_);
+  }
+
+  Json request_;
+  const StudioSubject* subject_;
+  PipelineOptions options_;
+  Diagnostics diagnostics_;
+  std::map<std::string, Source> documents_;
+  Json answer_ = Json::object();
+};
+
+}  // namespace
+
+void confine_worker(std::chrono::duration<double> patience) {
+  alarm(static_cast<unsigned>(patience.count()) + 2);
+  // The sanitizers reserve far more than this before the program starts.
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+  constexpr rlim_t max_memory = rlim_t{2} << 30U;
+  const rlimit limit{max_memory, max_memory};
+  setrlimit(RLIMIT_DATA, &limit);
+#endif
+}
+
+std::string answer_request(std::string_view request, const StudioSubject& subject) {
+  return json_text(Worker(Json::parse(request), subject).answer());
+}
+
+}  // namespace rifd2rme
