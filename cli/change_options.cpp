@@ -1,6 +1,6 @@
 #include "cli/change_options.hpp"
 
-#include "kb/support/interruption.hpp"
+#include "cli/signals.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/planner/rewrites.hpp"
 
@@ -55,7 +55,7 @@ Rounds::Rounds(const Invocation& invocation, Diagnostics& diagnostics)
 bool Rounds::again() {
   if (!pause_) return false;
   report(*diagnostics_, *invocation_);
-  return pause_unless_interrupted(*pause_);
+  return pause_unless_cancelled(*pause_);
 }
 
 }  // namespace rifd2rme

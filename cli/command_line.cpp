@@ -9,7 +9,7 @@
 
 #include "cli/help.hpp"
 #include "cli/options.hpp"
-#include "kb/support/interruption.hpp"
+#include "cli/signals.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -124,12 +124,14 @@ ExitStatus run_command_line(const std::vector<std::string>& arguments) {
     diagnostics.add(error.diagnostic());
   } catch (const ErrorsReported&) {
     status = ExitStatus::failure;
+  } catch (const ClosedPipe&) {
+    note_closed_pipe();
   } catch (const std::bad_alloc&) {
     diagnostics.error({}, "out of memory");
   } catch (const std::exception& error) {
     diagnostics.error({}, error.what());
   }
-  if (!is_interrupted()) report(diagnostics, invocation);
+  if (!is_cancelled()) report(diagnostics, invocation);
   return status;
 }
 

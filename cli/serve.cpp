@@ -6,7 +6,7 @@
 #include "changes/comparison/comparison.hpp"
 #include "changes/sync/sync.hpp"
 #include "cli/query_options.hpp"
-#include "kb/support/interruption.hpp"
+#include "cli/signals.hpp"
 #include "kb/support/text.hpp"
 #include "sparql/store/store.hpp"
 #include "sparql/store/store_source.hpp"
@@ -133,7 +133,7 @@ ExitStatus serve(const Invocation& invocation, Diagnostics& diagnostics) {
   let_rounds_finish();
   server.start();
   write_result(invocation, {}, fmt::format("listening on {}\n", server.url()));
-  while (pause_unless_interrupted(pause)) {
+  while (pause_unless_cancelled(pause)) {
     if (refresher) refresher->try_to_refresh();
   }
   return ExitStatus::success;

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "cli/pipeline_options.hpp"
-#include "kb/support/interruption.hpp"
+#include "cli/signals.hpp"
 #include "web/studio/studio_server.hpp"
 #include "web/studio/worker.hpp"
 
@@ -61,7 +61,7 @@ ExitStatus studio(const Invocation& invocation, Diagnostics& /*diagnostics*/) {
   const StudioServer server(
       {invocation.port(studio_port).value_or(0), worker_command(invocation), patience});
   write_result({}, {}, fmt::format("open {}\n", server.url()));
-  while (pause_unless_interrupted(std::chrono::hours(1))) {
+  while (pause_unless_cancelled(std::chrono::hours(1))) {
   }
   return ExitStatus::success;
 }

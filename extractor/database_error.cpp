@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "kb/support/interruption.hpp"
+#include "kb/support/cancellation.hpp"
 
 namespace rifd2rme {
 bool has_cause(const Error& error, DatabaseError::Cause cause) {
@@ -16,7 +16,7 @@ bool Retries::wait_after(const Error& error) {
   if (!has_cause(error, DatabaseError::Cause::conflict) || Clock::now() >= end_) return false;
   std::this_thread::sleep_for(pause_);
   pause_ = std::min(2 * pause_, longest_pause);
-  stop_if_interrupted();
+  stop_if_cancelled();
   return true;
 }
 

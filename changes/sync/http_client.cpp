@@ -4,8 +4,8 @@
 
 #include <array>
 
+#include "kb/support/cancellation.hpp"
 #include "kb/support/diagnostics.hpp"
-#include "kb/support/interruption.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -29,7 +29,7 @@ std::size_t take_field(char* bytes, std::size_t, std::size_t count, void* answer
 }
 
 int abort_if_interrupted(void*, curl_off_t, curl_off_t, curl_off_t, curl_off_t) {
-  return is_interrupted() ? 1 : 0;
+  return is_cancelled() ? 1 : 0;
 }
 
 template <typename Result>
@@ -84,7 +84,7 @@ HttpAnswer HttpClient::post_form(const std::string& url, const std::string& form
 
   const CURLcode result = curl_easy_perform(handle);
   set(CURLOPT_ERRORBUFFER, static_cast<char*>(nullptr));
-  stop_if_interrupted();
+  stop_if_cancelled();
   answer.status = information<long>(handle, CURLINFO_RESPONSE_CODE);
   // A server may hang up after its refusal, before it has read the request. But a success counts
   // only if it arrives whole, and a 401 may be just the first step of Digest.

@@ -31,7 +31,7 @@ class HttpClient {
  public:
   HttpClient();
 
-  /// Throws `Interrupted`, but no `Error` for a fault of the network or the server.
+  /// Throws `Cancelled`, but no `Error` for a fault of the network or the server.
   HttpAnswer post_form(const std::string& url, const std::string& form, const Login& login);
 
  private:

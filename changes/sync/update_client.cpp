@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "kb/iri.hpp"
-#include "kb/support/interruption.hpp"
+#include "kb/support/cancellation.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -126,8 +126,8 @@ HttpAnswer UpdateClient::exchange_patiently(const std::string& update) {
     HttpAnswer answer = exchange(update);
     if (answer.status / 100 == 2 && answer.status != 202) return answer;
     if (!may_pass(answer) || attempt == options_.attempts || answer.retry_after > max_retry_after ||
-        !pause_unless_interrupted(std::max<std::chrono::milliseconds>(pause, answer.retry_after))) {
-      stop_if_interrupted();
+        !pause_unless_cancelled(std::max<std::chrono::milliseconds>(pause, answer.retry_after))) {
+      stop_if_cancelled();
       const std::string message =
           fmt::format("{} {}{}", name(), describe_answer(answer),
                       attempt == 1 ? "" : fmt::format(", in {} attempts", attempt));

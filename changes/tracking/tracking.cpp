@@ -7,8 +7,8 @@
 #include "changes/tracking/invariants.hpp"
 #include "changes/tracking/row_versions.hpp"
 #include "kb/lexical.hpp"
+#include "kb/support/cancellation.hpp"
 #include "kb/support/hash.hpp"
-#include "kb/support/interruption.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -43,7 +43,7 @@ void Tracking::install(Diagnostics& diagnostics) {
   const bool is_new = !is_installed();
   const Script script = statements_to_install(diagnostics);
   const auto undo = [&] {
-    const DelayedInterruption delayed;
+    const DelayedCancellation delayed;
     diagnostics.collect([&] {
       tracker_->end_snapshot();
       tracker_->begin_snapshot({});
@@ -61,7 +61,7 @@ void Tracking::install(Diagnostics& diagnostics) {
                 has_cause(error, DatabaseError::Cause::conflict)
                     ? "the tables were in use for a whole minute; try at a quieter time"
                     : "rifd2rme track --print gives the SQL for an administrator to run");
-  } catch (const Interrupted&) {
+  } catch (const Cancelled&) {
     undo();
     throw;
   }

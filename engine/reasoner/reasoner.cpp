@@ -7,8 +7,8 @@
 
 #include "engine/reasoner/fact_base.hpp"
 #include "engine/reasoner/firing_log.hpp"
+#include "kb/support/cancellation.hpp"
 #include "kb/support/diagnostics.hpp"
-#include "kb/support/interruption.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -61,7 +61,7 @@ class Reasoner {
       network_.start();
       while (const std::optional<ConflictSet::Instance> instance = pick()) {
         ++firings_[instance->rule];
-        if (all_firings_ % 256 == 0) stop_if_interrupted();
+        if (all_firings_ % 256 == 0) stop_if_cancelled();
         if (++all_firings_ > limits_.firings)
           throw runaway(fmt::format("the limit of {} firings", limits_.firings), "--max-firings");
         const bool goes_on = fire(*instance);

@@ -9,7 +9,7 @@
 #include <span>
 #include <utility>
 
-#include "kb/support/interruption.hpp"
+#include "kb/support/cancellation.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -218,7 +218,7 @@ OdbcStatement::OdbcStatement(const OdbcConnection& connection)
 bool OdbcStatement::check(SQLRETURN status) const {
   if (status == SQL_NO_DATA) return false;
   if (SQL_SUCCEEDED(status)) return true;
-  stop_if_interrupted();
+  stop_if_cancelled();
   const OdbcDiagnostic error = handle_.last_error();
   if (error.state.starts_with("08") || error.state.starts_with("57P"))
     throw DatabaseError(
@@ -230,7 +230,7 @@ bool OdbcStatement::check(SQLRETURN status) const {
 SQLRETURN OdbcStatement::run(const std::string& sql) const {
   if (sql.find('\0') != std::string::npos) throw Error("SQL cannot hold the character NUL");
   SQLFreeStmt(handle(), SQL_CLOSE);
-  const CancelOnInterruption cancellable([this] { SQLCancel(handle()); });
+  const OnCancellation cancellable([this] { SQLCancel(handle()); });
   return SQLExecDirect(handle(), odbc_text(sql), SQL_NTS);
 }
 

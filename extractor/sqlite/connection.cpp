@@ -11,8 +11,8 @@
 
 #include "extractor/foreign_dump.hpp"
 #include "kb/iri.hpp"
+#include "kb/support/cancellation.hpp"
 #include "kb/support/hash.hpp"
-#include "kb/support/interruption.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -127,14 +127,14 @@ void SqliteConnection::stop_at(Deadline deadline) {
   sqlite3_progress_handler(
       handle(), instructions_between_checks,
       [](void* end) {
-        return static_cast<int>(is_interrupted() ||
+        return static_cast<int>(is_cancelled() ||
                                 Deadline::clock::now() >= *static_cast<Deadline*>(end));
       },
       &watch_->deadline);
 }
 
 Error SqliteConnection::failure() const {
-  stop_if_interrupted();
+  stop_if_cancelled();
   if (sqlite3_extended_errcode(handle()) == SQLITE_READONLY_ROLLBACK) {
     return Error(
         name_ + " has a journal that must be rolled back, since a write was cut short",

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "extractor/foreign_dump.hpp"
+#include "kb/support/cancellation.hpp"
 #include "kb/support/encoding.hpp"
-#include "kb/support/interruption.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -60,7 +60,7 @@ struct ScriptWatch {
     if (sqlite3_memory_used() - watch.memory_at_start > watch.max_memory)
       watch.excess = fmt::format("this script takes more than its limit of {} MiB of memory",
                                  watch.max_memory >> 20U);
-    return static_cast<int>(!watch.excess.empty() || is_interrupted());
+    return static_cast<int>(!watch.excess.empty() || is_cancelled());
   }
 };
 
@@ -113,7 +113,7 @@ SqliteConnection load_script(const Source& script) {
     const Handle<sqlite3_stmt, sqlite3_finalize> statement(prepared);
     while (statement && (status == SQLITE_OK || status == SQLITE_ROW))
       status = sqlite3_step(prepared);
-    stop_if_interrupted();
+    stop_if_cancelled();
     if (!watch.excess.empty()) {
       throw Error({script, start_of_statement(script->text(), at)}, watch.excess,
                   "if it is meant so, load the script with sqlite3, and give that database");

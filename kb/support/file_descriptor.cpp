@@ -5,8 +5,8 @@
 #include <cerrno>
 #include <cstdlib>
 
+#include "kb/support/cancellation.hpp"
 #include "kb/support/diagnostics.hpp"
-#include "kb/support/interruption.hpp"
 
 namespace rifd2rme {
 
@@ -30,9 +30,9 @@ FileDescriptor FileDescriptor::temporary() {
 
 void FileDescriptor::write(std::string_view bytes) const {
   while (!bytes.empty()) {
-    stop_if_interrupted();
+    stop_if_cancelled();
     const ssize_t written = ::write(number_, bytes.data(), bytes.size());
-    if (written < 0 && errno == EPIPE) stop_at_closed_pipe();
+    if (written < 0 && errno == EPIPE) throw ClosedPipe();
     if (written < 0 && errno != EINTR) throw system_failure("cannot write " + name_, errno);
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
   }

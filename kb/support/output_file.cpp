@@ -10,8 +10,8 @@
 #include <filesystem>
 #include <random>
 
+#include "kb/support/cancellation.hpp"
 #include "kb/support/diagnostics.hpp"
-#include "kb/support/interruption.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -71,7 +71,7 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::commit(bool durable) {
-  stop_if_interrupted();
+  stop_if_cancelled();
   // A pipe or a terminal has nothing to make durable.
   if (durable && fsync(file_.number()) != 0 && errno != EINVAL && errno != EROFS &&
       errno != ENOTSUP)

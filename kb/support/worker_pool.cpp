@@ -2,6 +2,8 @@
 
 #include <system_error>
 
+#include "kb/support/cancellation.hpp"
+
 namespace rifd2rme {
 namespace {
 
@@ -21,7 +23,12 @@ void WorkerPool::run(const std::function<void()>& work) {
 }
 
 void WorkerPool::add(std::size_t count, const std::function<void()>& work) try {
-  for (std::size_t i = 0; i < count; ++i) threads_.emplace_back([this, work] { attempt(work); });
+  for (std::size_t i = 0; i < count; ++i) {
+    threads_.emplace_back([this, work, cancellation = CancellationScope::current()] {
+      const CancellationScope scope(cancellation);
+      attempt(work);
+    });
+  }
 } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads do it all too
 }
 
