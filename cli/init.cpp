@@ -2,6 +2,7 @@
 #include <filesystem>
 
 #include "cli/pipeline_options.hpp"
+#include "database/open.hpp"
 #include "engine/syntax/xml_tree.hpp"
 #include "engine/syntax/xml_writer.hpp"
 #include "kb/support/output_file.hpp"

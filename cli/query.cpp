@@ -38,7 +38,7 @@ const sparql::ResultFormat& chosen_result_format(const Invocation& invocation,
   return *found;
 }
 
-void print_sql(const Select& select) {
+void print_sql(const Query& select) {
   print_to_standard_error(fmt::format("{};{}\n", select.sql, describe(select.parameters)));
 }
 

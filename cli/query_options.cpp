@@ -19,7 +19,7 @@ Prefixes PlannedMapping::prefixes() const {
 }
 
 sparql::SourceOpener PlannedMapping::source(bool is_for_one_query,
-                                            std::function<void(const Select&)> trace) {
+                                            std::function<void(const Query&)> trace) {
   if (!is_for_one_query) pipeline_.take_database().reset();
   const auto connect = [this, is_for_one_query] {
     std::unique_ptr<Database> first = is_for_one_query ? pipeline_.take_database() : nullptr;

@@ -28,7 +28,7 @@ class PlannedMapping {
   /// The mapping's own, and the usual ones.
   [[nodiscard]] Prefixes prefixes() const;
   /// With `is_for_one_query`, it uses the connection that read the schema. Else that is closed.
-  sparql::SourceOpener source(bool is_for_one_query, std::function<void(const Select&)> trace = {});
+  sparql::SourceOpener source(bool is_for_one_query, std::function<void(const Query&)> trace = {});
 
  private:
   const Invocation* invocation_;

@@ -8,7 +8,8 @@
 #include <cstdlib>
 
 #include "cli/options.hpp"
-#include "extractor/database.hpp"
+#include "database/database.hpp"
+#include "database/open.hpp"
 
 namespace rifd2rme {
 namespace {

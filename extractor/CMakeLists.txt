@@ -1,1 +1,1 @@
-rifd2rme_component(extractor USES kb LINKS ODBC::ODBC SQLite::SQLite3)
+rifd2rme_component(extractor USES database)

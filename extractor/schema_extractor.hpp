@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "extractor/schema.hpp"
+#include "database/schema.hpp"
 #include "kb/fact.hpp"
 
 namespace rifd2rme {

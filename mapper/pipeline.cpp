@@ -4,7 +4,9 @@
 
 #include <utility>
 
+#include "database/open.hpp"
 #include "engine/reasoner/firing_log.hpp"
+#include "extractor/catalog.hpp"
 #include "extractor/schema_extractor.hpp"
 #include "kb/iri.hpp"
 #include "mapper/planner/deferred_joins.hpp"
@@ -91,7 +93,7 @@ Plan Pipeline::prepare(std::size_t readers, FiringLog* log) {
 void Pipeline::hold_tables(const Plan& plan) const {
   const std::vector<const Table*> tables = plan.tables();
   if (!database_->hold(tables, *diagnostics_)) return;
-  const Schema now = database_->read_schema();
+  const Schema now = read_schema(*database_);
   const auto is_unchanged = [&](const Table& table) {
     if (table.kind == Table::Kind::query)
       return database_->describe_query(table.name).columns == table.columns;
@@ -105,7 +107,7 @@ void Pipeline::hold_tables(const Plan& plan) const {
 }
 
 std::vector<Fact> Pipeline::extract(std::size_t readers) {
-  schema_ = connect(readers).read_schema();
+  schema_ = read_schema(connect(readers));
   if (schema_.tables().empty()) diagnostics_->warn({}, "there is no table to map");
   return extract_facts(schema_);
 }

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "extractor/database_error.hpp"
+#include "database/database_error.hpp"
 #include "sparql/evaluation/evaluator.hpp"
 
 namespace rifd2rme::sparql {

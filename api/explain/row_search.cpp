@@ -77,7 +77,7 @@ class RowSearch {
       try_row();
       return std::move(found_);
     }
-    const Select select = query_.within("");
+    const Query select = query_.within("");
     found_.sql = Explanation{"sql", select.sql + describe(select.parameters)};
     found_.failure = "the query finds no row";
     try {

@@ -2,8 +2,8 @@
 // disturbs only the chunk that it is in.
 #pragma once
 
+#include "database/packed_rows.hpp"
 #include "kb/support/hash.hpp"
-#include "mapper/executor/packed_rows.hpp"
 #include "mapper/executor/part_queue.hpp"
 
 namespace rifd2rme {

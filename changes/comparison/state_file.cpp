@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "extractor/sqlite/own_file.hpp"
+#include "database/sqlite/own_file.hpp"
 
 namespace rifd2rme {
 namespace {

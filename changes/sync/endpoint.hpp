@@ -3,7 +3,7 @@
 
 #include "changes/sync/target.hpp"
 #include "changes/sync/update_client.hpp"
-#include "extractor/sqlite/own_file.hpp"
+#include "database/sqlite/own_file.hpp"
 
 namespace rifd2rme {
 

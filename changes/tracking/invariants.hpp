@@ -1,7 +1,7 @@
 // Remembers the invariants of tracking from one round to the next, and stops at a breach.
 #pragma once
 
-#include "extractor/tracker.hpp"
+#include "changes/triggers/tracker.hpp"
 
 namespace rifd2rme {
 

@@ -3,6 +3,7 @@
 
 #include "changes/changesets/changeset.hpp"
 #include "changes/tracking/tracked_plan.hpp"
+#include "changes/triggers/tracker.hpp"
 #include "mapper/executor/part_queue.hpp"
 
 namespace rifd2rme {

@@ -4,10 +4,10 @@
 
 #include <unordered_set>
 
+#include "database/packed_rows.hpp"
 #include "kb/rdf/statement_text.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/executor/line_maker.hpp"
-#include "mapper/executor/packed_rows.hpp"
 #include "mapper/planner/term_shape.hpp"
 
 namespace rifd2rme {

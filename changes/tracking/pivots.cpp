@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "changes/tracking/tracked_plan.hpp"
-#include "mapper/executor/packed_rows.hpp"
+#include "database/packed_rows.hpp"
 
 namespace rifd2rme {
 
@@ -21,7 +21,7 @@ Pivots::Neighbours Pivots::follow(std::size_t row, bool downwards, const Version
                                    {Home::log, Home::table},
                                    {Home::log, Home::log}}) {
     if (known.empty() || !ends.has_any_in(end)) continue;
-    Select query;
+    Query query;
     starts.select(start, near_alias, query);
     ends.select(end, fmt::format("t{}", far), query);
     query.sql +=

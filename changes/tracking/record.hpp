@@ -1,7 +1,8 @@
 // The one row of the table rifd2rme_tracking, in each of its formats.
 #pragma once
 
-#include "extractor/database.hpp"
+#include "changes/triggers/tracker.hpp"
+#include "database/database.hpp"
 
 namespace rifd2rme {
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "changes/tracking/invariants.hpp"
+#include "database/packed_rows.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/executor/packed_rows.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -15,7 +15,7 @@ namespace {
 const Column integer_column{.kind = SqlKind::integer};
 const Column literal_column{.kind = SqlKind::character, .length = 1024};
 
-void add_selected(Select& select, const std::string& sql, const Column& column) {
+void add_selected(Query& select, const std::string& sql, const Column& column) {
   select.sql += fmt::format("{}{} AS c{}", select.columns.empty() ? "SELECT " : ", ", sql,
                             select.columns.size());
   select.columns.push_back(&column);
@@ -67,7 +67,7 @@ RowVersions::RowVersions(const TrackedTable& tracked, const Tracker& tracker, Da
 }
 
 void RowVersions::read_log(bool is_exact) {
-  Select query;
+  Query query;
   add_selected(query, fmt::format("t.{}", log_id), integer_column);
   add_selected(query, fmt::format("t.{}", log_sign), integer_column);
   select(Home::table, "t", query);
@@ -87,7 +87,7 @@ void RowVersions::read_log(bool is_exact) {
 }
 
 void RowVersions::count_now(const Versions& versions) {
-  Select query;
+  Query query;
   select(Home::table, "t", query);
   std::vector<Cell> cells(query.columns.size());
   for (const std::string& condition : key_conditions("t", versions)) {
@@ -119,7 +119,7 @@ std::string RowVersions::column_sql(const std::string& alias, std::size_t column
                            database_->dialect().identifier(table.columns[column].name));
 }
 
-void RowVersions::select(Home home, const std::string& alias, Select& select) const {
+void RowVersions::select(Home home, const std::string& alias, Query& select) const {
   if (home == Home::log) {
     add_selected(select, fmt::format("{}.{}", alias, log_id), integer_column);
     return;

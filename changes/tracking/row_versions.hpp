@@ -5,7 +5,8 @@
 #include <deque>
 #include <unordered_map>
 
-#include "extractor/database.hpp"
+#include "changes/triggers/tracker.hpp"
+#include "database/database.hpp"
 
 namespace rifd2rme {
 
@@ -41,7 +42,7 @@ class RowVersions {
   }
 
   /// Adds to a query's list what `take` needs to know a row of `alias`.
-  void select(Home home, const std::string& alias, Select& select) const;
+  void select(Home home, const std::string& alias, Query& select) const;
   /// Takes those cells off the front, and gives their version. Null for a log entry of no account.
   RowVersion* take(Home home, std::span<const Cell>& cells);
   /// Conditions, each for a few of those of `versions` that are at home there.

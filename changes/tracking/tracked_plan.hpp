@@ -1,6 +1,7 @@
 // What must be tracked for a plan: its relevant relations, and of those the columns that it reads.
 #pragma once
 
+#include "changes/triggers/tracker.hpp"
 #include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {

@@ -13,7 +13,7 @@
 
 namespace rifd2rme {
 Tracking::Tracking(Database& database, TrackedPlan plan)
-    : database_(&database), plan_(std::move(plan)), tracker_(database.tracker()) {
+    : database_(&database), plan_(std::move(plan)), tracker_(open_tracker(database)) {
   if (!tracker_->lock())
     throw Error("another process is working on this database's tracking tables");
 }

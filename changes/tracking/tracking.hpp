@@ -6,6 +6,7 @@
 
 #include "changes/tracking/logged_changes.hpp"
 #include "changes/tracking/record.hpp"
+#include "changes/triggers/tracker.hpp"
 
 namespace rifd2rme {
 

@@ -14,8 +14,7 @@ KeySet::KeySet(const Row& row, Reader& reader, const Dialect& dialect) : range_(
                                                    dialect.identifier(column.name), row.table->sql),
                                        {&column}}};
   KeyRanges ranges(*row.table, dialect);
-  while (const auto range =
-             ranges.next(reader, dialect.buffers_results() ? KeyRanges::usual_rows : 0)) {
+  while (const auto range = ranges.next(reader, 0)) {
     const std::unique_ptr<Cursor> cursor = reader.query(query.within(*range));
     for (Cell cell; cursor->next({&cell, 1});) {
       if (cell.storage == Cell::Storage::integer && in_range(cell.integer))

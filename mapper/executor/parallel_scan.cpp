@@ -52,7 +52,11 @@ bool PartCursor::next(std::span<Cell> cells) {
   if (scan.rows.empty()) return ++unreported_ == 1;
   bool is_there = false;
   try {
-    if (!cursor_) cursor_ = reader_->query(part_->of->query.within(part_->range));
+    if (!cursor_) {
+      Query query = part_->of->query.within(part_->range);
+      query.is_read_whole = true;
+      cursor_ = reader_->query(query);
+    }
     is_there = cursor_->next(cells);
   } catch (const Error& error) {
     throw reading_failure(scan, error);

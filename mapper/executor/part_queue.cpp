@@ -13,9 +13,8 @@ namespace {
 /// Whether each joined row is found through an index. If not, every part pays for the whole join.
 bool has_indexed_joins(const Scan& scan, const Dialect& dialect) {
   return std::ranges::all_of(std::span(scan.rows).subspan(1), [&](const Row& row) {
-    // MariaDB, whose driver buffers, has an index for every foreign key.
     const bool has_index = row.table->is_unique(row.columns) ||
-                           (dialect.buffers_results() && row.link == Row::Link::backward);
+                           (dialect.indexes_foreign_keys() && row.link == Row::Link::backward);
     return row.access != Row::Access::join || (has_index && !row.table->is_numbered);
   });
 }
@@ -40,7 +39,7 @@ PartQueue::PartQueue(const Plan& plan, Database& database, std::size_t threads)
 }
 
 PartQueue::Cuts PartQueue::choose_cuts(const Scan& scan, Database& database, std::size_t threads) {
-  if (threads == 1 && !database.dialect().buffers_results()) return {};
+  if (threads == 1) return {};
   const Table& table = *scan.rows.front().table;
   // Every part would have to number all rows.
   if (table.is_numbered && std::ranges::count(query_of(scan, database.dialect()).selected,

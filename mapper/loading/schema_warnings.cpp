@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "extractor/schema.hpp"
+#include "database/schema.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/text.hpp"
 

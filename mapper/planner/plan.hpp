@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "extractor/key_ranges.hpp"
+#include "database/key_ranges.hpp"
 #include "mapper/loading/mapping.hpp"
 #include "mapper/planner/expression.hpp"
 

@@ -18,7 +18,7 @@ struct Refusal {
   bool is_not_permitted = false;
 };
 
-std::optional<Refusal> refusal_of(const Select& select, Database& database) try {
+std::optional<Refusal> refusal_of(const Query& select, Database& database) try {
   database.prepare(select);
   return std::nullopt;
 } catch (const Error& error) {

@@ -67,8 +67,8 @@ ColumnInQuery column_in_query(const Scan& scan, CellRef cell, const Dialect& dia
   return {&column, fmt::format("t{}.{}", cell.row, dialect.identifier(column.name))};
 }
 
-Select ScanQuery::within(const std::string& range) const {
-  Select select = unfiltered;
+Query ScanQuery::within(const std::string& range) const {
+  Query select = unfiltered;
   if (!where.empty() && !range.empty()) {
     select.sql += fmt::format("\nWHERE ({}) AND {}", where, range);
   } else if (!where.empty() || !range.empty()) {

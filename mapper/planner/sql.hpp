@@ -10,12 +10,12 @@
 namespace rifd2rme {
 
 struct ScanQuery {
-  Select unfiltered;
+  Query unfiltered;
   std::string where;
   std::vector<CellRef> selected;  ///< The result's columns.
 
   /// The query, for the scanned rows that also meet `range`, if that is not empty.
-  [[nodiscard]] Select within(const std::string& range) const;
+  [[nodiscard]] Query within(const std::string& range) const;
 };
 
 /// Besides what its statements read, a scan selects the key of the scanned table, for messages,

@@ -1,7 +1,7 @@
 // Drafts a selection file that chooses all of a schema, for its user to cut down and rename.
 #pragma once
 
-#include "extractor/schema.hpp"
+#include "database/schema.hpp"
 
 namespace rifd2rme {
 

@@ -147,7 +147,7 @@ BranchQuery query_of(const Branch& branch, const Scan& wanted, const sparql::Bas
       pattern.is_summarised && std::ranges::all_of(cells, [&](CellRef cell) {
         return dialect.grouping_key(column_in_query(branch.scan, cell, dialect)).has_value();
       });
-  Select& select = query.rows.unfiltered;
+  rifd2rme::Query& select = query.rows.unfiltered;
   std::vector<std::string> columns;
   std::vector<std::string> keys;
   for (const CellRef cell : cells) {

@@ -171,11 +171,11 @@ void BranchReader::match(std::size_t number, const sparql::Solution& so_far) {
 bool BranchReader::run(Connection& connection, bool is_read_whole, const LiveOptions& options,
                        const sparql::Solution& input, const sparql::Emit& emit) {
   skips_errors_ = options.skip_errors;
-  Select& select = query_.rows.unfiltered;
-  if (is_read_whole) select.memory = context_->budget.free_memory() / 2;
+  rifd2rme::Query& select = query_.rows.unfiltered;
+
   if (options.trace && !select.sql.empty()) options.trace(select);
   const sparql::TermId zero = context_->intern(Value::integer(0));
-  SharedCursor cursor(connection, select, context_->budget);
+  SharedCursor cursor(connection, select, is_read_whole, context_->budget);
   sparql::Solution solution = input;
   while (row_.next(cursor)) {
     found_.clear();

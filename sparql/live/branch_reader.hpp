@@ -9,8 +9,8 @@ namespace rifd2rme::live {
 
 struct LiveOptions {
   bool skip_errors = false;
-  std::function<void(const Select&)> trace;     ///< If set, it sees each SQL query.
-  std::function<void(const Diagnostic&)> warn;  ///< If set, it gets the database's warnings.
+  std::function<void(const rifd2rme::Query&)> trace;  ///< If set, it sees each SQL query.
+  std::function<void(const Diagnostic&)> warn;        ///< If set, it gets the database's warnings.
 };
 
 class BranchReader {

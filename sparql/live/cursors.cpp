@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <utility>
 
-#include "mapper/executor/packed_rows.hpp"
+#include "database/packed_rows.hpp"
 
 namespace rifd2rme::live {
 
-SharedCursor::SharedCursor(Connection& connection, Select select, sparql::Budget& budget)
+SharedCursor::SharedCursor(Connection& connection, rifd2rme::Query select, bool is_read_whole,
+                           sparql::Budget& budget)
     : connection_(&connection),
       select_(std::move(select)),
+      is_read_whole_(is_read_whole),
       budget_(&budget),
       claim_(budget),
       row_(select_.columns.size()) {
@@ -43,8 +45,7 @@ bool SharedCursor::fetch() {
 }
 
 void SharedCursor::give_way() {
-  // A result that the driver was allowed to hold costs less to keep than to ask for again.
-  const bool may_cut = select_.memory == 0 && fetched_ < first_rows;
+  const bool may_cut = !is_read_whole_ && fetched_ < first_rows;
   std::size_t rows = 0;
   for (std::size_t size = 0; !is_cut_short_ && fetch(); ++rows, size = kept_.size()) {
     for (const Cell& cell : row_) pack_cell(kept_, cell);
@@ -58,7 +59,7 @@ void SharedCursor::give_way() {
 // The snapshot is the same, and so is the order, unless the server has changed its plan meanwhile.
 void SharedCursor::resume() {
   is_cut_short_ = false;
-  select_.memory = budget_->free_memory() / 2;
+  is_read_whole_ = true;
   open();
   kept_.clear();
   const std::size_t expected = std::exchange(first_hash_, 0);

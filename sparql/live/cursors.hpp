@@ -1,7 +1,7 @@
 // Lets the parts of a query read rows in turn from a connection that has only one cursor.
 #pragma once
 
-#include "extractor/database.hpp"
+#include "database/database.hpp"
 #include "kb/support/byte_buffer.hpp"
 #include "sparql/evaluation/budget.hpp"
 
@@ -20,7 +20,8 @@ struct Connection {
 class SharedCursor final : public Cursor {
  public:
   /// With no SQL, there is one row.
-  SharedCursor(Connection& connection, Select select, sparql::Budget& budget);
+  SharedCursor(Connection& connection, rifd2rme::Query select, bool is_read_whole,
+               sparql::Budget& budget);
   SharedCursor(const SharedCursor&) = delete;
   SharedCursor& operator=(const SharedCursor&) = delete;
   ~SharedCursor() override;
@@ -39,7 +40,8 @@ class SharedCursor final : public Cursor {
   void resume();
 
   Connection* connection_;
-  Select select_;
+  rifd2rme::Query select_;
+  bool is_read_whole_;
   sparql::Budget* budget_;
   sparql::Claim claim_;
   std::unique_ptr<Cursor> cursor_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "changes/sync/target.hpp"
-#include "extractor/sqlite/own_file.hpp"
+#include "database/sqlite/own_file.hpp"
 
 namespace rifd2rme {
 

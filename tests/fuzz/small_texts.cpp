@@ -1,9 +1,9 @@
 // Fuzz targets for encodings, lexical forms, names and addresses, regular expressions and
 // built-ins.
+#include "database/postgresql/row_text.hpp"
+#include "database/server/connection_string.hpp"
+#include "database/sqlite/foreign_dump.hpp"
 #include "engine/builtins/library.hpp"
-#include "extractor/foreign_dump.hpp"
-#include "extractor/odbc/connection_string.hpp"
-#include "extractor/postgresql/record.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
@@ -41,7 +41,8 @@ void values(std::string_view input) {
         literal.type() == Datatype::string || is_valid_lexical(literal.lexical(), literal.type()),
         "a cell's literal is valid: " + column.type);
     std::vector<Cell> cells(2);
-    Diagnostics().collect([&] { RecordParser({&column, &column}).parse(input, cells); });
+    std::string line = std::string(input) + '\n';
+    Diagnostics().collect([&] { RowTextReader({&column, &column}).read_line(line, cells); });
   }
 }
 

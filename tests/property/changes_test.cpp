@@ -5,7 +5,7 @@
 
 #include <set>
 
-#include "extractor/sql_name.hpp"
+#include "database/sql/name.hpp"
 #include "kb/support/text.hpp"
 #include "tests/property/trial.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "extractor/dialect.hpp"
+#include "database/sql/dialect.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme::test {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "extractor/sql_name.hpp"
+#include "database/sql/name.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme::test {

@@ -4,6 +4,8 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include "database/open.hpp"
+#include "extractor/catalog.hpp"
 #include "extractor/schema_extractor.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/executor/executor.hpp"
@@ -45,7 +47,7 @@ TEST_CASE("the planner's passes keep the set of statements, and shards divide it
     Diagnostics diagnostics;
     const std::unique_ptr<Database> database =
         open_database(workspace.path() / "generated.sql", {});
-    const Schema schema = database->read_schema();
+    const Schema schema = read_schema(*database);
     const Derivation derivation =
         derive(compile_text(rules), extract_facts(schema), {}, nullptr, diagnostics);
     Plan plan = make_plan(derivation.rules, schema, *database, {"http://b/"}, diagnostics);

@@ -1,7 +1,8 @@
 #include "web/studio/documents.hpp"
 
+#include "database/database.hpp"
+#include "database/open.hpp"
 #include "engine/syntax/xml_tree.hpp"
-#include "extractor/database.hpp"
 #include "kb/support/encoding.hpp"
 #include "kb/support/output_file.hpp"
 #include "mapper/loading/mapping.hpp"

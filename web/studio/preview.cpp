@@ -23,8 +23,8 @@ bool preview_scan(const Scan& scan, Database& database, std::uint64_t rows, RunC
   if (scan.rows.empty()) {
     runner.write_row();
   } else {
-    Select select = query.within("");
-    select.wanted_rows = rows + 1;
+    Query select = query.within("");
+
     const std::unique_ptr<Cursor> cursor = database.query(select);
     while (row.next(*cursor) && ++count <= rows) runner.write_row();
   }

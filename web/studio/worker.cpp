@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "api/explain/explainer.hpp"
+#include "database/open.hpp"
 #include "engine/compiler/warnings.hpp"
 #include "kb/support/encoding.hpp"
 #include "kb/support/passwords.hpp"

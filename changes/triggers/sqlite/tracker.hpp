@@ -1,0 +1,12 @@
+// Tracking in SQLite.
+#pragma once
+
+#include <memory>
+
+#include "database/sqlite/connection.hpp"
+
+namespace rifd2rme {
+
+std::unique_ptr<Tracker> sqlite_tracker(SqliteConnection& reader);
+
+}  // namespace rifd2rme

@@ -1,0 +1,155 @@
+#include "database/sqlite/sqlite_database.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "database/open.hpp"
+#include "database/sqlite/columns.hpp"
+#include "database/sqlite/dialect.hpp"
+#include "database/sqlite/script.hpp"
+#include "database/sqlite/snapshot.hpp"
+#include "kb/support/text.hpp"
+
+namespace rifd2rme {
+namespace {
+
+/// Preparing a pragma can be enough to carry it out, so a query is screened while it is prepared.
+int allow_only_reading(void* /*context*/, int action, const char* /*first*/, const char* /*second*/,
+                       const char* /*schema*/, const char* /*trigger*/) {
+  return action == SQLITE_PRAGMA || action == SQLITE_ATTACH || action == SQLITE_TRANSACTION
+             ? SQLITE_DENY
+             : SQLITE_OK;
+}
+
+/// While it lives, statements are prepared as a user's query must be.
+class UserQueryMode {
+ public:
+  explicit UserQueryMode(sqlite3* database) : database_(database) { set(true); }
+  UserQueryMode(const UserQueryMode&) = delete;
+  UserQueryMode& operator=(const UserQueryMode&) = delete;
+  ~UserQueryMode() { set(false); }
+
+ private:
+  void set(bool on) {
+    sqlite3_set_authorizer(database_, on ? allow_only_reading : nullptr, nullptr);
+    // SQLite would read a misspelt "column" as a string.
+    sqlite3_db_config(database_, SQLITE_DBCONFIG_DQS_DML, on ? 0 : 1, nullptr);
+  }
+
+  sqlite3* database_;
+};
+
+}  // namespace
+
+SqliteDatabase::SqliteDatabase(const std::string& path, DatabaseOptions given)
+    : Database(std::move(given)),
+      connection_(is_script(path)
+                      ? load_script(options().script ? options().script : read_script(path))
+                      : open_sqlite_file(path)),
+
+      snapshot_(connection_, is_script(path) ? "" : path, options().readers) {}
+
+Table SqliteDatabase::describe_query(const std::string& sql) {
+  const UserQueryMode mode(connection_.handle());
+  const SqliteStatement written(connection_, sql);
+  if (sqlite3_stmt_readonly(written.handle()) == 0 || sqlite3_column_count(written.handle()) == 0) {
+    throw Error("a mapping's SQL must be a query that only reads");
+  }
+  if (sqlite3_bind_parameter_count(written.handle()) != 0)
+    throw Error("a mapping's SQL cannot have parameters");
+  Table table = query_table(sql);
+  // As a subquery, it must be valid too.
+  const SqliteStatement wrapped(connection_, "SELECT * FROM " + table.sql);
+  for (int i = 0; i < sqlite3_column_count(written.handle()); ++i) {
+    const char* type = sqlite3_column_decltype(written.handle(), i);
+    table.columns.push_back(sqlite_column(sqlite3_column_name(written.handle(), i),
+                                          type == nullptr ? "" : type, options()));
+  }
+  finish_query_table(table);
+  // There its columns have the names that the scan will use.
+  for (int i = 0; i < sqlite3_column_count(written.handle()); ++i)
+    table.columns[static_cast<std::size_t>(i)].name = sqlite3_column_name(wrapped.handle(), i);
+  return table;
+}
+
+std::unique_ptr<Cursor> SqliteDatabase::query(const Query& query) {
+  auto statement = std::make_unique<SqliteStatement>(connection_, query.sql);
+  statement->bind(query.parameters);
+  return statement;
+}
+
+std::uint64_t SqliteDatabase::estimate_rows(const Table& table) {
+  if (table.range_key.empty()) return 0;
+  return std::stoull(only_row("SELECT count(*) FROM " + table.sql, 1).at(0));
+}
+
+// A column may hold the integer 1 beside the text '1', or one time in two spellings. Storage
+// classes sort as numbers, text, blobs, so the least and greatest value show which are there.
+bool SqliteDatabase::has_distinct_lexical_forms(const Table& table, std::size_t number,
+                                                bool in_any_state) {
+  const Column& column = table.columns[number];
+  if (column.is_hidden) return true;
+  if (in_any_state) return is_rowid(table, number);
+  const std::string name =
+      dialect_.identifier(column.name) + (has_foreign_collation(column) ? " COLLATE BINARY" : "");
+  const bool is_indexed = !table.primary_key.empty() && table.primary_key.front() == number;
+  SqliteStatement bounds(
+      connection_,
+      is_indexed ? fmt::format("SELECT (SELECT min({0}) FROM {1}), (SELECT max({0}) FROM {1})",
+                               name, table.sql)
+                 : fmt::format("SELECT min({0}), max({0}) FROM {1}", name, table.sql));
+  bounds.step();
+  const int min = bounds.storage(0);
+  const int max = bounds.storage(1);
+  if (max == SQLITE_INTEGER || max == SQLITE_FLOAT) return column.kind != SqlKind::other;
+  if (min != max) return false;
+  if (min != SQLITE_TEXT) return true;
+  if (column.kind == SqlKind::date || column.kind == SqlKind::time ||
+      column.kind == SqlKind::timestamp) {
+    return has_one_time_format(table, name);
+  }
+  return column.padded_to == 0 && column.kind != SqlKind::boolean &&
+         column.kind != SqlKind::floating;
+}
+
+std::optional<IntegerRange> SqliteDatabase::integer_keys(const Column& from, const Table& target,
+                                                         std::size_t column) {
+  if (affinity_of(from) != Affinity::numeric ||
+      affinity_of(target.columns[column]) != Affinity::numeric)
+    return std::nullopt;
+  const std::string name = dialect_.identifier(target.columns[column].name);
+  SqliteStatement range(connection_,
+                        is_rowid(target, column)
+                            ? fmt::format("SELECT (SELECT min({0}) FROM {1}), (SELECT max({0}) "
+                                          "FROM {1}), (SELECT count(*) FROM {1}), 0",
+                                          name, target.sql)
+                            : fmt::format("SELECT min({0}), max({0}), count({0}), "
+                                          "sum(typeof({0}) NOT IN ('integer', 'null')) FROM {1}",
+                                          name, target.sql));
+  range.step();
+  if (range.integer(3) != 0) return std::nullopt;
+  if (range.integer(2) == 0) return IntegerRange{};
+  return IntegerRange{range.integer(0), range.integer(1),
+                      static_cast<std::uint64_t>(range.integer(2))};
+}
+
+bool SqliteDatabase::is_rowid(const Table& table, std::size_t column) {
+  return table.primary_key == Key{column} &&
+         !SqliteStatement(connection_,
+                          "SELECT 1 FROM pragma_index_list(?1, 'main') WHERE origin = 'pk'")
+              .with(table.name)
+              .step();
+}
+
+bool SqliteDatabase::has_one_time_format(const Table& table, const std::string& name) {
+  SqliteStatement formats(
+      connection_,
+      fmt::format("SELECT min(length({0})) = max(length({0})) AND min({0} GLOB '*T*') = max({0} "
+                  "GLOB '*T*') "
+                  "AND NOT max({0} GLOB '*:*[+-]*' OR substr({0}, 11, 1) IN ('+', '-')) FROM {1}",
+                  name, table.sql));
+  return formats.step() && formats.integer(0) != 0;
+}
+
+}  // namespace rifd2rme
