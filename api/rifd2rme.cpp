@@ -3,43 +3,34 @@
 #include <algorithm>
 #include <mutex>
 
+#include "api/session.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/executor/executor.hpp"
-#include "mapper/pipeline.hpp"
 
 namespace rifd2rme {
 namespace {
 
-PipelineOptions options_of(const Job& job) {
-  PipelineOptions options;
+SessionOptions options_of(const Job& job) {
+  SessionOptions options;
   if (!job.database.empty()) options.source = job.database;
   if (!job.base.empty()) options.base = job.base;
   options.database.password = job.password;
   options.database.tables = {job.include, job.exclude};
   options.database.strict = job.strict;
   options.imports = job.imports;
+  options.skip_errors = job.skip_errors;
+  options.threads = std::clamp<std::size_t>(job.threads, 1, 256);
   return options;
 }
 
 std::uint64_t run_job(const Job& job, const Sink& write, Diagnostics& diagnostics) {
   const std::optional<Format> format = format_named(job.format);
   if (!format) throw Error("unknown format " + quote(job.format), "it is one of nt, nq, ttl, trig");
-  const std::size_t threads = std::clamp<std::size_t>(job.threads, 1, 256);
-  Pipeline pipeline(job.mapping, options_of(job), diagnostics);
-  Plan plan = pipeline.prepare(threads);
-  pipeline.optimise(plan);
   std::mutex mutex;
   const Sink in_turn = [&](std::string_view block) {
     const std::scoped_lock lock(mutex);
     write(block);
   };
-  return execute(plan, pipeline.database(),
-                 {.format = *format,
-                  .prefixes = pipeline.mapping().prefixes,
-                  .skip_errors = job.skip_errors,
-                  .memory = pipeline.memory_for_duplicates(),
-                  .threads = threads},
-                 in_turn, diagnostics);
+  return Session(job.mapping, options_of(job), diagnostics).write({*format}, in_turn);
 }
 
 }  // namespace

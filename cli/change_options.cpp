@@ -2,7 +2,6 @@
 
 #include "cli/signals.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/planner/rewrites.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -35,15 +34,6 @@ Destination chosen_destination(const Invocation& invocation, const std::vector<s
     throw UsageError("N-Quads cannot say what is removed",
                      "write RDF Patch (.rdfp) or SPARQL Update (.ru)");
   return destination;
-}
-
-void require_expressible(const Plan& plan, const Destination& destination) {
-  const ExecutableRule* rule =
-      destination.format == PatchFormat::sparql ? rule_with_blank_nodes(plan) : nullptr;
-  if (rule != nullptr)
-    throw Error(rule->position,
-                rule->rule->describe() + " makes blank nodes, which SPARQL Update cannot remove",
-                "--skolem turns them into IRIs");
 }
 
 Rounds::Rounds(const Invocation& invocation, Diagnostics& diagnostics)

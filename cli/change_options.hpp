@@ -5,7 +5,6 @@
 
 #include "changes/changesets/delivery.hpp"
 #include "cli/options.hpp"
-#include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {
 
@@ -23,9 +22,6 @@ inline constexpr Option every{
 /// `only_adds` allows N-Quads.
 Destination chosen_destination(const Invocation& invocation, const std::vector<std::string>& inputs,
                                bool only_adds = false);
-/// Throws if the format cannot hold the plan's statements.
-void require_expressible(const Plan& plan, const Destination& destination);
-
 /// The rounds of a command: one, or with --every as many as come before SIGINT or SIGTERM. A first
 /// signal lets the round finish.
 class Rounds {

@@ -1,8 +1,6 @@
 // rifd2rme convert: translates a mapping.
-#include "cli/pipeline_options.hpp"
+#include "cli/session_options.hpp"
 #include "mapper/loading/foreign_mapping.hpp"
-#include "mapper/planner/passes.hpp"
-#include "mapper/r2rml/writer.hpp"
 #include "mapper/selection/selection_file.hpp"
 
 namespace rifd2rme {
@@ -11,13 +9,8 @@ namespace {
 constexpr Option to_option{"to", "xml|presentation|r2rml", "The language to write."};
 
 ExitStatus convert_to_r2rml(const Invocation& invocation, Diagnostics& diagnostics) {
-  Pipeline pipeline = open_pipeline(invocation, diagnostics);
-  Plan plan = pipeline.prepare();
-  settle_filters(plan);
-  const std::string text =
-      write_r2rml(plan, pipeline.database().dialect(), pipeline.mapping().prefixes, diagnostics);
-  diagnostics.stop_on_errors();
-  write_result(invocation, pipeline.inputs(), text);
+  Session session = open_session(invocation, diagnostics);
+  write_result(invocation, session.inputs(), session.to_r2rml());
   return ExitStatus::success;
 }
 

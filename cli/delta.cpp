@@ -1,7 +1,6 @@
 // rifd2rme delta: the changes since the last call, found by comparison.
-#include "changes/comparison/comparison.hpp"
 #include "cli/change_options.hpp"
-#include "cli/pipeline_options.hpp"
+#include "cli/session_options.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -12,31 +11,14 @@ constexpr Option delta_state{
 ExitStatus delta(const Invocation& invocation, Diagnostics& diagnostics) {
   const std::optional<std::string> path = invocation.value(delta_state);
   if (!path) throw UsageError("delta needs --state");
-  RunOptions options = run_options(invocation);
   Rounds rounds(invocation, diagnostics);
-  std::optional<StateFile> state;
-  do {
-    std::optional<Delivery> delivery;
-    // The database's snapshot ends before delivery, which may have to wait for its reader.
-    {
-      Pipeline pipeline = open_pipeline(invocation, diagnostics);
-      diagnostics.stop_on_errors();
-      std::vector<std::string> inputs = pipeline.inputs();
-      inputs.push_back(*path);
-      const Destination destination = chosen_destination(invocation, inputs);
-      delivery.emplace(destination);
-
-      Plan plan = pipeline.prepare(options.threads);
-      pipeline.rewrite(plan);
-      require_expressible(plan, destination);
-      if (!state) state.emplace(*path);
-      delivery->check(*state);
-      pipeline.optimise(plan);
-      options.memory = pipeline.memory_for_duplicates();
-      compare_with_state(plan, pipeline.database(), options, *state, diagnostics);
-    }
-    delivery->deliver(*state);
-  } while (rounds.again());
+  for (Session session = open_session(invocation, diagnostics);; session.reload()) {
+    diagnostics.stop_on_errors();
+    std::vector<std::string> inputs = session.inputs();
+    inputs.push_back(*path);
+    session.delta(*path, chosen_destination(invocation, inputs));
+    if (!rounds.again()) break;
+  }
   return ExitStatus::success;
 }
 

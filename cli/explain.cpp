@@ -1,8 +1,7 @@
 // rifd2rme explain: why a triple is there, or why a rule gave nothing.
-#include "api/explain/explainer.hpp"
-#include "api/explain/explanation_json.hpp"
-#include "cli/pipeline_options.hpp"
+#include "cli/session_options.hpp"
 #include "kb/support/encoding.hpp"
+#include "mapper/explain/explanation_json.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -20,13 +19,11 @@ ExitStatus explain(const Invocation& invocation, Diagnostics& diagnostics) {
   if (triple.has_value() == invocation.has(why_not_option))
     throw UsageError("explain needs either --triple or --why-not");
   const std::string format = invocation.choice(tree_format).value_or(output_extension(invocation));
-  Pipeline pipeline = open_pipeline(invocation, diagnostics);
-  const Explainer explainer(pipeline);
-  const Explanation tree =
-      triple ? explainer.triple(explainer.read_statement(decode_source("--triple", *triple)))
-             : explainer.why_not(invocation.value(why_not_option).value());
+  Session session = open_session(invocation, diagnostics);
+  const Explanation tree = triple ? session.explain_triple(decode_source("--triple", *triple))
+                                  : session.explain_rule(invocation.value(why_not_option).value());
   const auto write = format == "json" ? write_json : (format == "dot" ? write_dot : write_tree);
-  write_result(invocation, pipeline.inputs(), write(tree));
+  write_result(invocation, session.inputs(), write(tree));
   return tree.kind == "missing triple" ? ExitStatus::answer_is_no : ExitStatus::success;
 }
 

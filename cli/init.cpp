@@ -1,13 +1,12 @@
 // rifd2rme init: writes an editable copy of a built-in rule base.
 #include <filesystem>
 
-#include "cli/pipeline_options.hpp"
+#include "cli/session_options.hpp"
 #include "database/open.hpp"
 #include "engine/syntax/xml_tree.hpp"
 #include "engine/syntax/xml_writer.hpp"
 #include "kb/support/output_file.hpp"
 #include "kb/support/passwords.hpp"
-#include "mapper/selection/draft.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -20,9 +19,7 @@ std::string drafted_selection(const Invocation& invocation, Diagnostics& diagnos
   namespace fs = std::filesystem;
   if (invocation.value(from_option) != "selection")
     throw UsageError("--db is for --from selection");
-  Pipeline pipeline({}, pipeline_options(invocation), diagnostics);
-  pipeline.extract();
-  if (pipeline.schema().tables().empty()) throw Error("there is no table to select");
+  Session session({}, session_options(invocation), diagnostics);
   std::string source = invocation.value(option::db).value();
   if (!is_server_source(source)) {
     source =
@@ -32,7 +29,7 @@ std::string drafted_selection(const Invocation& invocation, Diagnostics& diagnos
                      "give --db when you run the file");
     source.clear();
   }
-  return draft_selection(pipeline.schema(), source, pipeline.base());
+  return session.draft_selection(source);
 }
 
 ExitStatus init(const Invocation& invocation, Diagnostics& diagnostics) {

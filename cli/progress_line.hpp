@@ -7,7 +7,7 @@
 #include <string>
 #include <thread>
 
-#include "mapper/executor/executor.hpp"
+#include "algebra/execution/parallel_scan.hpp"
 
 namespace rifd2rme {
 

@@ -7,6 +7,7 @@
 #include "kb/iri.hpp"
 #include "kb/support/encoding.hpp"
 #include "kb/support/output_file.hpp"
+#include "mapper/lowering/direct_iris.hpp"
 #include "sparql/parser/query_reader.hpp"
 #include "sparql/results/result_formats.hpp"
 #include "sparql/store/store_source.hpp"
@@ -54,21 +55,23 @@ ExitStatus answer_query(const Invocation& invocation, Diagnostics& diagnostics) 
   const Source text = path ? read_source(path == "-" ? "/dev/stdin" : *path)
                            : decode_source("--sparql", invocation.value(query_text).value());
 
-  std::optional<PlannedMapping> mapping;
-  if (!store) mapping.emplace(invocation, diagnostics);
-  const std::string base = mapping ? mapping->pipeline().base()
-                                   : chosen_base(invocation).value_or(std::string(default_base));
+  std::optional<Session> session;
+  const std::unique_ptr<LiveGraph> graph =
+      store ? nullptr : session.emplace(open_session(invocation, diagnostics)).live_graph();
+  const std::string base =
+      graph ? session->base() : chosen_base(invocation).value_or(std::string(default_base));
   const sparql::Query query =
-      sparql::read_query(text, base, mapping ? mapping->prefixes() : usual_query_prefixes());
+      sparql::read_query(text, base, graph ? graph->prefixes() : usual_query_prefixes());
   const sparql::ResultFormat& format = chosen_result_format(invocation, query);
-  std::vector<std::string> inputs = mapping ? mapping->pipeline().inputs() : std::vector{*store};
+  std::vector<std::string> inputs = graph ? session->inputs() : std::vector{*store};
   if (path) inputs.push_back(*path);
   OutputFile output(output_path(invocation, inputs));
 
   const sparql::Answer answer =
       sparql::answer(query,
-                     mapping ? mapping->source(true, invocation.has(show_sql) ? print_sql : nullptr)
-                             : store_source(*store),
+                     graph ? graph->source(true, warning_printer(invocation),
+                                           invocation.has(show_sql) ? print_sql : nullptr)
+                           : store_source(*store),
                      std::make_unique<sparql::Context>(limits));
   format.check(answer);
   format.write(answer, [&](std::string_view block) { output.write(block); });

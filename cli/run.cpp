@@ -1,8 +1,8 @@
 // rifd2rme run: writes the RDF.
 #include <unistd.h>
 
-#include "cli/pipeline_options.hpp"
 #include "cli/progress_line.hpp"
+#include "cli/session_options.hpp"
 #include "kb/support/block_output.hpp"
 #include "kb/support/text.hpp"
 
@@ -47,35 +47,24 @@ Format chosen_format(const Invocation& invocation) {
 }
 
 ExitStatus run(const Invocation& invocation, Diagnostics& diagnostics) {
-  RunOptions options = run_options(invocation);
-  options.format = chosen_format(invocation);
+  ExportOptions options{chosen_format(invocation)};
   const Compression compression = chosen_compression(invocation);
-  Pipeline pipeline = open_pipeline(invocation, diagnostics);
+  Session session = open_session(invocation, diagnostics);
   diagnostics.stop_on_errors();
-  BlockOutput output(output_path(invocation, pipeline.inputs()), compression);
+  BlockOutput output(output_path(invocation, session.inputs()), compression);
 
   std::optional<BlockOutput> provenance;
   if (invocation.has(provenance_option)) {
-    const std::string path = output_path(invocation, pipeline.inputs(), provenance_option);
+    const std::string path = output_path(invocation, session.inputs(), provenance_option);
     if (path == invocation.value(option::output).value_or("-"))
       throw UsageError("--provenance needs a file of its own");
     provenance.emplace(path, compression_of(path));
     options.provenance = [&](std::string_view block) { provenance->write(block); };
   }
 
-  Plan plan = pipeline.prepare(options.threads);
-  if (plan.scans.empty())
-    diagnostics.warn({}, "the rules derive no executable rule", "rifd2rme check may tell why");
-  pipeline.rewrite(plan);
-  pipeline.optimise(plan);
-
-  options.prefixes = pipeline.mapping().prefixes;
-  options.memory = pipeline.memory_for_duplicates();
   std::optional<ProgressLine> progress;
-  if (shows_progress(invocation)) options.progress = &progress.emplace().progress();
-  execute(
-      plan, pipeline.database(), options, [&](std::string_view block) { output.write(block); },
-      diagnostics);
+  if (shows_progress(invocation)) options.watch = [&] { return &progress.emplace().progress(); };
+  session.write(options, [&](std::string_view block) { output.write(block); });
   if (provenance) provenance->commit();
   output.commit();
   if (progress) progress->summarise(output.size());

@@ -3,11 +3,10 @@
 
 #include <algorithm>
 
-#include "changes/comparison/comparison.hpp"
-#include "changes/sync/sync.hpp"
 #include "cli/query_options.hpp"
 #include "cli/signals.hpp"
 #include "kb/support/text.hpp"
+#include "mapper/lowering/direct_iris.hpp"
 #include "sparql/store/store.hpp"
 #include "sparql/store/store_source.hpp"
 #include "web/endpoint/sparql_service.hpp"
@@ -29,45 +28,17 @@ constexpr Option max_queries{"max-queries", "N", "How many queries run at once (
 constexpr Option max_connections{"max-connections", "N",
                                  "How many connections are served at once (128). Others wait."};
 
-/// Keeps a store equal to what the mapping gives. Its state is a file beside the store.
-class Refresher {
- public:
-  Refresher(const Invocation& invocation, std::string store)
-      : invocation_(&invocation), path_(std::move(store)) {}
-
-  void refresh(Diagnostics& diagnostics) {
-    if (!store_) store_.emplace(path_);
-    if (!state_) state_.emplace(path_ + ".state");
-    deliver(*state_, *store_, path_);
-    {
-      Pipeline pipeline = open_pipeline(*invocation_, diagnostics);
-      RunOptions options = run_options(*invocation_);
-      options.memory = pipeline.memory_for_duplicates();
-      Plan plan = pipeline.prepare(options.threads);
-      pipeline.rewrite(plan);
-      pipeline.optimise(plan);
-      compare_with_state(plan, pipeline.database(), options, *state_, diagnostics);
-    }
-    deliver(*state_, *store_, path_);
-  }
-
-  /// A failure is reported, and the store stays as it was.
-  void try_to_refresh() {
-    Diagnostics diagnostics;
-    if (diagnostics.collect([&] { refresh(diagnostics); })) return;
-    // Closing the files undoes what was begun.
-    state_.reset();
-    store_.reset();
-    diagnostics.warn({}, "the store is not refreshed, and is served as it was");
-    report(diagnostics, *invocation_);
-  }
-
- private:
-  const Invocation* invocation_;
-  std::string path_;
-  std::optional<StoreWriter> store_;
-  std::optional<StateFile> state_;
-};
+/// A failure is reported, and the store stays as it was.
+void try_to_refresh(Session& session, const std::string& store, const Invocation& invocation,
+                    Diagnostics& diagnostics) {
+  const bool is_refreshed = diagnostics.collect([&] {
+    session.reload();
+    session.refresh_store(store);
+  });
+  if (!is_refreshed) diagnostics.warn({}, "the store is not refreshed, and is served as it was");
+  if (!is_refreshed) report(diagnostics, invocation);
+  diagnostics = {};
+}
 
 ListenOptions chosen_address(const Invocation& invocation) {
   constexpr std::uint64_t max_threads = 4096;
@@ -86,9 +57,9 @@ std::chrono::duration<double> chosen_pause(const Invocation& invocation, const M
   throw Error(own.position, "refresh takes a duration such as 30s or 5m, not " + quote(own.value));
 }
 
-std::vector<std::string> origins_of(const std::string& base, std::span<const live::Rule> rules) {
+std::vector<std::string> origins_of(const std::string& base, std::span<const IndexedRule> rules) {
   std::set<std::string> origins{origin_of(base)};
-  for (const live::Rule& rule : rules) {
+  for (const IndexedRule& rule : rules) {
     const TermShape& subject = rule.shapes[Statement::subject];
     if (subject.form() && subject.form()->shape.is_iri())
       origins.insert(origin_of(subject.form()->texts[0]));
@@ -110,31 +81,33 @@ ExitStatus serve(const Invocation& invocation, Diagnostics& diagnostics) {
           std::min<std::uint64_t>(INT32_MAX, invocation.size(max_query_size).value_or(256U << 10U)),
       .queries_at_once =
           std::min<std::uint64_t>(INT16_MAX, invocation.count(max_queries).value_or(8))};
-  std::optional<PlannedMapping> mapping;
+  std::optional<Session> session;
+  std::unique_ptr<LiveGraph> graph;
   HttpServer server(chosen_address(invocation));
   if (!invocation.operands.empty())
-    service.source = mapping.emplace(invocation, diagnostics).source(false);
+    graph = session.emplace(open_session(invocation, diagnostics)).live_graph();
+  if (graph) service.source = graph->source(false, warning_printer(invocation));
   if (store) service.source = store_source(*store);
-  const std::span<const live::Rule> rules =
-      mapping ? mapping->rules().all() : std::span<const live::Rule>();
-  service.base = mapping ? mapping->pipeline().base()
-                         : chosen_base(invocation).value_or(std::string(default_base));
-  service.prefixes = mapping ? mapping->prefixes() : usual_query_prefixes();
+  const std::span<const IndexedRule> rules =
+      graph ? graph->rules().all() : std::span<const IndexedRule>();
+  service.base =
+      graph ? session->base() : chosen_base(invocation).value_or(std::string(default_base));
+  service.prefixes = graph ? graph->prefixes() : usual_query_prefixes();
   service.examples = example_queries(rules, service.prefixes);
   service.origins = origins_of(service.base, rules);
 
   const auto pause =
-      refreshes ? chosen_pause(invocation, mapping->pipeline().mapping()) : std::chrono::hours(1);
-  std::optional<Refresher> refresher;
-  if (refreshes) refresher.emplace(invocation, *store).refresh(diagnostics);
+      refreshes ? chosen_pause(invocation, session->mapping()) : std::chrono::hours(1);
+  if (refreshes) session->refresh_store(*store);
   if (store) open_store(*store, false);
   report(diagnostics, invocation);
+  service.cancellation = &signal_cancellation();
   add_sparql_service(server, std::move(service));
   let_rounds_finish();
   server.start();
   write_result(invocation, {}, fmt::format("listening on {}\n", server.url()));
   while (pause_unless_cancelled(pause)) {
-    if (refresher) refresher->try_to_refresh();
+    if (refreshes) try_to_refresh(*session, *store, invocation, diagnostics);
   }
   return ExitStatus::success;
 }

@@ -1,7 +1,7 @@
 // rifd2rme studio: edit rules in a browser, and watch every stage.
 #include <fmt/core.h>
 
-#include "cli/pipeline_options.hpp"
+#include "cli/session_options.hpp"
 #include "cli/signals.hpp"
 #include "web/studio/studio_server.hpp"
 #include "web/studio/worker.hpp"
@@ -22,9 +22,8 @@ constexpr std::uint64_t studio_firings = 100'000;
 
 StudioSubject subject_of(const Invocation& invocation) {
   StudioSubject subject{
-      invocation.operands, invocation.values(rival_option), pipeline_options(invocation),
-      std::min<std::uint64_t>(invocation.count(preview_rows).value_or(100), INT32_MAX),
-      run_options(invocation).skip_errors};
+      invocation.operands, invocation.values(rival_option), session_options(invocation),
+      std::min<std::uint64_t>(invocation.count(preview_rows).value_or(100), INT32_MAX)};
   if (subject.mapping.empty()) subject.mapping = {"direct"};
   subject.rivals.insert(subject.rivals.end(), {"direct", "augmented", ""});
   if (subject.mapping == std::vector{subject.rivals.front()})

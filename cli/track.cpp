@@ -1,6 +1,5 @@
 // rifd2rme track and untrack: installs and removes the triggers that log a database's changes.
-#include "changes/tracking/tracking.hpp"
-#include "cli/pipeline_options.hpp"
+#include "cli/session_options.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -9,24 +8,17 @@ constexpr Option print_option{"print", "",
                               "Print the SQL, for an administrator to run, and change nothing."};
 
 ExitStatus track(const Invocation& invocation, Diagnostics& diagnostics) {
-  Pipeline pipeline = open_pipeline(invocation, diagnostics);
-  const Plan plan = pipeline.prepare();
-  Tracking tracking(pipeline.database(), TrackedPlan::of(plan));
+  Session session = open_session(invocation, diagnostics);
   if (invocation.has(print_option)) {
-    write_result(invocation, pipeline.inputs(), tracking.installation(diagnostics));
-  } else if (tracking.is_installed() && !tracking.needs_upgrade()) {
-    tracking.open();
-    diagnostics.warn({}, "this database is tracked already");
+    write_result(invocation, session.inputs(), session.tracking_script());
   } else {
-    tracking.install(diagnostics);
+    session.track();
   }
   return ExitStatus::success;
 }
 
 ExitStatus untrack(const Invocation& invocation, Diagnostics& diagnostics) {
-  Pipeline pipeline = open_pipeline(invocation, diagnostics);
-  if (!Tracking(pipeline.connect(), {}).remove())
-    diagnostics.warn({}, "this database is not tracked");
+  open_session(invocation, diagnostics).untrack();
   return diagnostics.errors() == 0 ? ExitStatus::success : ExitStatus::failure;
 }
 

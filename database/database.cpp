@@ -14,9 +14,11 @@ Error snapshots_are_not_shared() {
   return Error("only PostgreSQL can share a snapshot between processes");
 }
 
-std::vector<std::string> Reader::only_row(const std::string& sql, std::size_t columns) {
+std::vector<std::string> Reader::only_row(Query query) {
+  const std::size_t columns = query.columns.size();
   const Column text{.kind = SqlKind::character};
-  const std::unique_ptr<Cursor> cursor = query({sql, std::vector(columns, &text)});
+  query.columns.assign(columns, &text);
+  const std::unique_ptr<Cursor> cursor = this->query(query);
   std::vector<std::string> row;
   NaturalLiteral literal;
   for (std::vector<Cell> cells(columns); cursor->next(cells);) {
@@ -49,6 +51,13 @@ void finish_query_table(Table& query) {
     column.is_regular = is_written_bare(query.name, column.name);
   }
   query.number_rows();
+}
+
+std::uint64_t Database::count_rows(const Table& table) {
+  return std::stoull(
+      only_row(write_query({.items = {{sql::verbatim("count(*)")}}, .from = {{table.sql, "t"}}},
+                           dialect()))
+          .at(0));
 }
 
 }  // namespace rifd2rme

@@ -12,6 +12,7 @@
 #include "database/database_error.hpp"
 #include "database/schema.hpp"
 #include "database/sql/dialect.hpp"
+#include "database/sql/writer.hpp"
 #include "database/table_choice.hpp"
 #include "kb/support/diagnostics.hpp"
 
@@ -51,14 +52,6 @@ struct DatabaseOptions {
   Source script;                     ///< If set, it stands in for the file of an SQL script.
 };
 
-struct Query {
-  std::string sql;
-  std::vector<const Column*> columns;  ///< Those of the result.
-  Parameters parameters;
-  /// Whether only a failure can stop the reading before the last row. That allows a faster way.
-  bool is_read_whole = false;
-};
-
 using Deadline = std::chrono::steady_clock::time_point;
 
 /// One connection. It serves one thread and has one cursor at a time.
@@ -71,7 +64,7 @@ class Reader {
 
   virtual std::unique_ptr<Cursor> query(const Query& query) = 0;
   /// The only row as text, with NULL as the empty string. Empty if there is no row.
-  std::vector<std::string> only_row(const std::string& sql, std::size_t columns);
+  std::vector<std::string> only_row(Query query);
   /// Call it after the last row. It passes on the server's warnings, and throws if rows were lost.
   virtual void confirm_rows(Diagnostics& /*diagnostics*/) {}
 };
@@ -84,6 +77,8 @@ class Database : public Reader {
   [[nodiscard]] virtual const Dialect& dialect() const = 0;
   /// A user's SELECT as a table. Throws if it is invalid or could write.
   virtual Table describe_query(const std::string& sql) = 0;
+  /// The SELECT of a view, if this user gets the same rows by running it. Else empty.
+  virtual std::string view_definition(const Table& /*view*/) { return ""; }
   /// Throws if the database would refuse to run the query. Reads no row.
   virtual void prepare(const Query& query) = 0;
   /// Keeps the tables from being truncated or altered, in a snapshot that sees them whole. True if
@@ -91,6 +86,8 @@ class Database : public Reader {
   virtual bool hold(const std::vector<const Table*>& /*tables*/, Diagnostics& /*diagnostics*/) {
     return false;
   }
+  /// The number of rows of a table.
+  std::uint64_t count_rows(const Table& table);
   /// Has the database stop a query that runs past about this time, if it can.
   virtual void stop_at(Deadline /*deadline*/) {}
 
@@ -108,9 +105,7 @@ class Database : public Reader {
   virtual std::uint64_t estimate_rows(const Table& table) { return table.estimated_rows; }
   /// Conditions on `t0` that split a table by where its rows are stored, into about `parts` parts
   /// or, for 0, into small ones. Empty if the database cannot do that.
-  virtual std::vector<std::string> page_ranges(const Table& /*table*/, std::size_t /*parts*/) {
-    return {};
-  }
+  virtual sql::Expressions page_ranges(const Table& /*table*/, std::size_t /*parts*/) { return {}; }
 
   /// Whether values of the column that SQL tells apart are sure to have different lexical forms,
   /// in this snapshot or `in_any_state`.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "kb/support/text.hpp"
@@ -11,36 +12,38 @@ namespace rifd2rme {
 KeyRanges::KeyRanges(const Table& table, const Dialect& dialect)
     : table_(&table), dialect_(&dialect) {
   for (const std::string& name : table.names_of(table.range_key))
-    columns_.push_back("t0." + dialect.identifier(name));
+    columns_.push_back(sql::column("t0", name));
 }
 
-std::string KeyRanges::condition(const Bound& after, const Bound& last) const {
-  std::vector<std::string> parts;
-  if (!after.empty()) parts.push_back(dialect_->compares_key(columns_, ">", after));
-  if (!last.empty()) parts.push_back(dialect_->compares_key(columns_, "<=", last));
-  return join(parts, " AND ");
+sql::Expressions KeyRanges::conditions(const Bound& after, const Bound& last) const {
+  sql::Expressions found;
+  for (const auto& [relation, bound] : {std::pair{">", &after}, {"<=", &last}}) {
+    sql::Expressions literals(bound->size());
+    std::ranges::transform(*bound, literals.begin(), sql::verbatim);
+    if (!literals.empty()) found.push_back(dialect_->compares_key(columns_, relation, literals));
+  }
+  return found;
 }
 
 // The outer query makes literals of one key only, and not of each that the inner one skips.
 KeyRanges::Bound KeyRanges::key_at(Reader& reader, std::uint64_t rows) const {
-  std::vector<std::string> literals;
-  std::vector<std::string> named;
+  sql::Select key{.from = {{table_->sql, "t0"}},
+                  .where = conditions(after_, last_),
+                  .order_by = columns_,
+                  .limit = 1,
+                  .offset = rows - 1};
+  sql::Select literals;
   for (std::size_t i = 0; i < columns_.size(); ++i) {
-    literals.push_back(
-        dialect_->literal_of({&table_->columns[table_->range_key[i]], fmt::format("k.k{}", i)}));
-    named.push_back(fmt::format("{} AS k{}", columns_[i], i));
+    const std::string name = fmt::format("k{}", i);
+    key.items.push_back({columns_[i], name});
+    literals.items.push_back(
+        {dialect_->literal_of({&table_->columns[table_->range_key[i]], sql::column("k", name)})});
   }
-  const std::string where = condition(after_, last_);
-  return reader.only_row(
-      fmt::format("SELECT {} FROM (SELECT {} FROM {} t0{} ORDER BY {} LIMIT 1 OFFSET {}) k",
-                  join(literals, ", "), join(named, ", "), table_->sql,
-                  where.empty() ? "" : " WHERE " + where, join(columns_, ", "), rows - 1),
-      columns_.size());
+  literals.from = {sql::source_of(std::move(key), "k")};
+  return reader.only_row(write_query(literals, *dialect_));
 }
 
-void KeyRanges::narrow(Reader& reader, const Shard& shard) {
-  const std::uint64_t rows =
-      std::stoull(reader.only_row("SELECT count(*) FROM " + table_->sql, 1).at(0));
+void KeyRanges::narrow(Reader& reader, const Shard& shard, std::uint64_t rows) {
   const auto rows_before = [&](std::uint64_t index) {
     return (rows / shard.count * index) + (rows % shard.count * index / shard.count);
   };
@@ -53,14 +56,14 @@ void KeyRanges::narrow(Reader& reader, const Shard& shard) {
   last_ = std::move(last);
 }
 
-std::optional<std::string> KeyRanges::next(Reader& reader, std::uint64_t rows) {
+std::optional<sql::Expressions> KeyRanges::next(Reader& reader, std::uint64_t rows) {
   if (is_done_) return std::nullopt;
   const Bound bound = rows == 0 || columns_.empty() ? Bound() : key_at(reader, rows);
   is_done_ = bound.empty();
   if (!is_done_ && bound == after_)
     throw Error("the database does not order its key as it compares it");
-  if (is_done_) return condition(after_, last_);
-  return condition(std::exchange(after_, bound), bound);
+  if (is_done_) return conditions(after_, last_);
+  return conditions(std::exchange(after_, bound), bound);
 }
 
 }  // namespace rifd2rme

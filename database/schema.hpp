@@ -26,6 +26,9 @@ struct Column {
   /// Between two columns with the same non-empty text here, SQL's `=` holds only for values that
   /// are the same in every way. Empty under a collation that ignores case, for one.
   std::string exact_as;
+  /// Between two columns with the same non-empty text here, SQL's `=` is the equality by which each
+  /// of them can be unique.
+  std::string compared_as;
   /// As SQL names it, where a comparison may have to: two different collations may not compare,
   /// and SQLite's keys may have another than their columns.
   std::string collation;

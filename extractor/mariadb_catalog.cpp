@@ -64,6 +64,8 @@ Schema read_mariadb_schema(const MariadbConnection& connection,
         table->columns.emplace_back(mariadb_column(row[2], row[3], count_in(row[5]), options));
     column.not_null = row[4] == "NO";
     column.collation = row[6];
+    if (column.kind == SqlKind::character && row[6].find("nopad") == std::string::npos)
+      column.compared_as = row[6];
   }
   for (const TextRows& key : grouped(ask("index_name, column_name", "statistics", "non_unique = 0",
                                          "index_name, seq_in_index"),

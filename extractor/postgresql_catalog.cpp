@@ -85,7 +85,7 @@ class PostgresqlCatalog {
       column.not_null = row[3] == "1";
       column.has_unchecked_not_null = !column.not_null && row[6] == "1";
       if ((column.type == "TEXT" || column.type == "CHARACTER VARYING") && row[4] == "1")
-        column.exact_as = "text";
+        column.compared_as = column.exact_as = "text";
       if (row[5] != R"(pg_catalog."default")") column.collation = row[5];
     }
   }

@@ -126,7 +126,9 @@ class Catalog {
       const std::string collation = collation_of(result, column);
       if (!is_built_in_collation(collation)) column.collation = collation;
       if (listed.type == "table" && collation == "BINARY") {
-        column.exact_as = fmt::format("affinity {}", static_cast<int>(affinity_of(column)));
+        column.compared_as = fmt::format("affinity {}", static_cast<int>(affinity_of(column)));
+        // With no affinity, a column can hold 1 beside 1.0.
+        if (affinity_of(column) != Affinity::none) column.exact_as = column.compared_as;
       }
     }
     for (const auto& [place, column] : key_order) result.primary_key.push_back(column);

@@ -1,1 +1,1 @@
-rifd2rme_component(mapper USES engine extractor)
+rifd2rme_component(mapper USES algebra extractor)

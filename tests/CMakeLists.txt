@@ -36,7 +36,7 @@ endforeach()
 set(with_servers ${CMAKE_CURRENT_SOURCE_DIR}/with-servers)
 
 foreach(server postgresql mariadb)
-  foreach(name changes explain live_query)
+  foreach(name changes explain live_query planner)
     add_test(NAME property/${name}-${server}
       COMMAND ${with_servers} ${server} $<TARGET_FILE:unit_tests> --source-file=*/${name}_test.cpp)
   endforeach()

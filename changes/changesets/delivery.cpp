@@ -4,10 +4,10 @@
 
 #include <filesystem>
 
+#include "algebra/execution/statement_set.hpp"
 #include "changes/changesets/patch_reader.hpp"
 #include "kb/support/diagnostics.hpp"
 #include "kb/support/zstd_frame.hpp"
-#include "mapper/executor/statement_set.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -19,14 +19,15 @@ void write_merged(Outbox& outbox, PatchWriter& writer, std::size_t memory) {
   for (const std::uint64_t number : outbox.waiting()) {
     outbox.read(number, unpacking([&](Change change, std::string_view lines) {
                   for_each_line(lines, [&](std::string_view line) {
-                    last.insert(line, change == Change::addition ? 1 : 0);
+                    last.insert(line, {.flags = change == Change::addition ? std::uint8_t{1}
+                                                                           : std::uint8_t{0}});
                   });
                 }));
   }
   BlockBuilder blocks(
       unpacking([&](Change change, std::string_view lines) { writer.write(change, lines); }));
   last.take_all([&](std::string_view line, StatementSet::Marks marks) {
-    blocks.add(marks == 1 ? Change::addition : Change::removal, line);
+    blocks.add(marks.flags == 1 ? Change::addition : Change::removal, line);
   });
   blocks.finish();
 }

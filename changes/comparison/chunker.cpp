@@ -5,14 +5,14 @@
 namespace rifd2rme {
 
 Chunker::Chunker(const OpenScan& open, const std::string& identity)
-    : cells_(open.query.selected.size()), bytes_(identity), start_(identity.size()) {
-  for (std::size_t number = 0; number < open.scan->rows.size(); ++number) {
-    const Row& row = open.scan->rows[number];
-    if (row.access != Row::Access::key_test) continue;
-    const auto place =
-        std::ranges::find(open.query.selected, CellRef{row.from, row.from_columns.front()});
-    key_tests_.emplace_back(&open.keys[number],
-                            cells_.data() + (place - open.query.selected.begin()));
+    : cells_(open.scan->selected.size()), bytes_(identity), start_(identity.size()) {
+  const Expressions& selected = open.scan->selected;
+  for (std::size_t number = 0; number < open.scan->references.size(); ++number) {
+    const Reference& reference = open.scan->references[number];
+    if (reference.tested_keys)
+      key_tests_.emplace_back(
+          &open.keys[number],
+          cells_.data() + (std::ranges::find(selected, reference.from.front()) - selected.begin()));
   }
 }
 

@@ -2,9 +2,9 @@
 // disturbs only the chunk that it is in.
 #pragma once
 
+#include "algebra/execution/part_queue.hpp"
 #include "database/packed_rows.hpp"
 #include "kb/support/hash.hpp"
-#include "mapper/executor/part_queue.hpp"
 
 namespace rifd2rme {
 

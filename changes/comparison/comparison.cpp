@@ -8,12 +8,13 @@
 #include <algorithm>
 #include <fstream>
 
+#include "algebra/execution/parallel_scan.hpp"
+#include "algebra/printing.hpp"
 #include "changes/comparison/chunker.hpp"
+#include "changes/identity.hpp"
 #include "kb/rdf/statement_text.hpp"
 #include "kb/support/zstd_frame.hpp"
-#include "mapper/executor/line_maker.hpp"
-#include "mapper/executor/parallel_scan.hpp"
-#include "mapper/planner/identity.hpp"
+#include "mapper/export/line_maker.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -43,7 +44,8 @@ std::string distinct_lines(std::string_view text) {
 
 class Comparison {
  public:
-  Comparison(const Plan& plan, const Dialect& dialect, const RunOptions& options, StateFile& state)
+  Comparison(const ScanPlan& plan, const Dialect& dialect, const RunOptions& options,
+             StateFile& state)
       : plan_(&plan),
         state_(&state),
         memory_(options.memory),
@@ -53,12 +55,11 @@ class Comparison {
         results_(plan.scans.size()) {
     for (const auto& [hash, id] : known_) last_old_id_ = std::max(last_old_id_, id);
     for (const Scan& scan : plan.scans) {
-      queries_.push_back(
-          text_hash(scan.rows.empty() ? "" : query_of(scan, dialect).within("").sql));
+      queries_.push_back(text_hash(scan.table == nullptr ? "" : scan.query(dialect).sql));
       std::string text = fmt::format("{} {} {} {}", program_identity(), options.skip_errors,
-                                     queries_.back(), identity_of_rows(scan));
-      for (const Statement& statement : scan.statements)
-        text += fmt::format("{} {}\n", statement.may_repeat, identity_of(statement, scan));
+                                     queries_.back(), write_tree(scan.construct.input));
+      for (const Statement& statement : scan.construct.statements)
+        text += fmt::format("{} {}\n", statement.may_repeat, identity_of(statement));
       identities_.push_back(text_hash(text));
     }
   }
@@ -73,7 +74,7 @@ class Comparison {
         for (Chunker chunker(*open, identities_[number]); chunker.next(cursor);)
           results_[number] += take_chunk(chunker, maker);
       }
-      maker.add_findings();
+      maker.add_findings(context_.findings);
     }
   }
 
@@ -85,7 +86,7 @@ class Comparison {
     std::ranges::sort(gone);
     StatementSet tally(memory_);
     bool may_repeat = false;
-    const auto count = [&](const Chunk& chunk, StatementSet::Marks marks) {
+    const auto count = [&](const Chunk& chunk, std::uint8_t marks) {
       // With nothing gone, what comes once is simply new.
       if (!gone.empty()) mark(chunk.once, marks, tally);
       if (gone.empty() && !chunk.once.empty()) state_->post(Change::addition, chunk.once);
@@ -107,8 +108,8 @@ class Comparison {
     BlockBuilder blocks(
         [&](Change change, std::string_view packed) { state_->post(change, packed); });
     tally.take_all([&](std::string_view line, StatementSet::Marks marks) {
-      if (marks != (before | now))
-        blocks.add(marks == before ? Change::removal : Change::addition, line);
+      if (marks.flags != (before | now))
+        blocks.add(marks.flags == before ? Change::removal : Change::addition, line);
     });
     blocks.finish();
   }
@@ -117,8 +118,8 @@ class Comparison {
     std::vector<RuleIdentity> rules;
     for (std::size_t number = 0; number < plan_->scans.size(); ++number) {
       const Scan& scan = plan_->scans[number];
-      for (const Statement& statement : scan.statements) {
-        rules.push_back({text_hash(identity_of(statement, scan)), queries_[number],
+      for (const Statement& statement : scan.construct.statements) {
+        rules.push_back({text_hash(identity_of(statement)), queries_[number],
                          fmt::format("{:016x}", results_[number].load()),
                          paper_notation(*statement.origin)});
       }
@@ -129,8 +130,8 @@ class Comparison {
   void report(Diagnostics& diagnostics) const { context_.findings.report(diagnostics); }
 
  private:
-  static constexpr StatementSet::Marks before = 1;
-  static constexpr StatementSet::Marks now = 2;
+  static constexpr std::uint8_t before = 1;
+  static constexpr std::uint8_t now = 2;
 
   /// Gives part of the chunk's hash.
   std::uint64_t take_chunk(const Chunker& chunker, LineMaker& maker) {
@@ -148,12 +149,13 @@ class Comparison {
     return hash.first;
   }
 
-  void mark(std::string_view packed, StatementSet::Marks marks, StatementSet& tally) {
+  void mark(std::string_view packed, std::uint8_t flags, StatementSet& tally) {
     if (!unpack_text(packed, lines_)) throw state_->damage();
-    for_each_line(lines_.view(), [&](std::string_view line) { tally.insert(line, marks); });
+    for_each_line(lines_.view(),
+                  [&](std::string_view line) { tally.insert(line, {.flags = flags}); });
   }
 
-  const Plan* plan_;
+  const ScanPlan* plan_;
   StateFile* state_;
   std::size_t memory_;
   RunContext context_;
@@ -168,7 +170,7 @@ class Comparison {
 
 }  // namespace
 
-void compare_with_state(const Plan& plan, Database& database, const RunOptions& options,
+void compare_with_state(const ScanPlan& plan, Database& database, const RunOptions& options,
                         StateFile& state, Diagnostics& diagnostics) {
   Comparison comparison(plan, database.dialect(), options, state);
   Progress progress;

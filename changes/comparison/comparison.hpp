@@ -2,12 +2,12 @@
 #pragma once
 
 #include "changes/comparison/state_file.hpp"
-#include "mapper/executor/executor.hpp"
+#include "mapper/export/export.hpp"
 
 namespace rifd2rme {
 
 /// Brings the state up to date, and leaves the changeset, if there is one, in its outbox.
-void compare_with_state(const Plan& plan, Database& database, const RunOptions& options,
+void compare_with_state(const ScanPlan& plan, Database& database, const RunOptions& options,
                         StateFile& state, Diagnostics& diagnostics);
 
 }  // namespace rifd2rme

@@ -1,108 +1,106 @@
 #include "changes/tracking/logged_changes.hpp"
 
-#include "changes/tracking/other_producers.hpp"
-#include "changes/tracking/pivots.hpp"
-#include "kb/rdf/statement_text.hpp"
-#include "mapper/planner/passes.hpp"
+#include <algorithm>
+
+#include "algebra/passes/passes.hpp"
+#include "algebra/splitter/sql_translation.hpp"
+#include "changes/tracking/differences.hpp"
+#include "changes/tracking/repeated_statements.hpp"
+#include "changes/tracking/statement_counts.hpp"
 
 namespace rifd2rme {
 namespace {
 
-/// How often the relevant pivots give a line.
-struct LineCount {
-  std::int64_t before = 0;
-  std::int64_t now = 0;
-  bool may_repeat = false;
-};
-using LineCounts = std::unordered_map<std::string, LineCount>;
-
-auto counting(LineCounts& counts, std::int64_t LineCount::* state) {
-  return [&counts, state](const CollectedLines& lines) {
-    for (const bool may_repeat : {false, true}) {
-      for_each_line((may_repeat ? lines.repeating : lines.once).view(), [&](std::string_view line) {
-        LineCount& count = counts[std::string(line)];
-        ++(count.*state);
-        count.may_repeat = count.may_repeat || may_repeat;
-      });
-    }
-  };
+/// The scans of the rules that read a changed table. Such a table is left-joined only where a rule
+/// does so itself, since that costs more terms.
+Constructs affected_scans(const SimplifiedPlan& plan, const ChangeLogs& logs,
+                          const Dialect& dialect) {
+  Constructs affected;
+  for (const Construct& construct : plan.constructs) {
+    bool is_affected = false;
+    for_each_node(construct.input, [&](const Node& node) {
+      is_affected = is_affected || logs.contains(first_table_of(node).table);
+    });
+    if (is_affected) affected.push_back(construct);
+  }
+  merge_scans(affected, [&](const Table& table) { return !logs.contains(&table); });
+  for (Construct& construct : affected) push_filters(construct, dialect);
+  return affected;
 }
 
-/// In SQLite, whether a primary key holds NULL is a fact that only the rows can tell.
-void require_same_facts(const TrackedTable& tracked, const RowVersions& versions) {
-  for (const RowVersion* version : versions.changed()) {
-    for (const std::size_t column : tracked.table->primary_key) {
-      if (version->now != 0 && tracked.table->columns[column].not_null &&
-          version->cells[column].is_null())
-        throw untrackable(tracked.table->describe(), "its primary key now holds NULL");
+/// Notes all statements of the rows at which rules start, and from which a changed row is reached.
+void add_relevant_pivots(const SimplifiedPlan& plan, const ChangeLogs& logs,
+                         const TrackedTable& pivot, const Dialect& dialect,
+                         StatementCounts& counts) {
+  Constructs own;
+  std::ranges::copy_if(plan.constructs, std::back_inserter(own), [&](const Construct& construct) {
+    return first_table_of(construct.input).table == pivot.table;
+  });
+  const Key& key = pivot.table->is_numbered ? pivot.columns : pivot.table->row_id;
+  const auto identity_of_row = [&](const std::function<ColumnInQuery(const Expression&)>& cell) {
+    ColumnsInQuery columns;
+    sql::Expressions values;
+    for (const std::size_t number : key)
+      values.push_back(columns.emplace_back(cell(AliasedTable{0, pivot.table}.column(number))).sql);
+    return pivot.table->is_numbered ? sql::Expressions{dialect.digest(columns).value()} : values;
+  };
+  std::map<std::string, sql::Select> paths;
+  for (const Construct& construct : own) {
+    for (const Node& path : paths_to_changes(construct, logs)) {
+      SqlTranslation rows(path, {}, dialect);
+      for (sql::Expression& value :
+           identity_of_row([&](const Expression& cell) { return rows.cell(cell); }))
+        rows.select.items.push_back({std::move(value)});
+      paths.emplace(write_query(rows.select, dialect).sql, rows.select);
     }
   }
-}
-
-void add_changes(const LineCounts& counts, bool whole_states, const Plan& plan, Database& database,
-                 BlockBuilder& changes) {
-  // Other rows may keep a statement from going, and may have kept it from being new.
-  const auto is_in_doubt = [&](const LineCount& count) {
-    return count.may_repeat && (count.now == 0 || (count.before == 0 && !whole_states));
-  };
-  Doubts doubts;
-  for (const auto& [line, count] : counts) {
-    if (is_in_doubt(count)) doubts[line] = count.now;
+  merge_scans(own);
+  const sql::Expression row = sql::list_of(
+      identity_of_row([&](const Expression& cell) { return cell_in_sql(cell, dialect); }));
+  for (const Construct& construct : own) {
+    const Scan scan = split(construct, dialect, {.watches_rows = false});
+    for (const auto& [text, path] : paths)
+      counts.add_pivots(scan, sql::form("({0}) IN {1}", row, sql::subquery(path)));
   }
-  drop_produced_elsewhere(doubts, plan, database);
-  for (const auto& [line, count] : counts) {
-    if (is_in_doubt(count) && !doubts.contains(line)) continue;
-    if (count.before != 0 && (whole_states || count.now == 0)) changes.add(Change::removal, line);
-    if (count.now != 0 && (whole_states || count.before == 0)) changes.add(Change::addition, line);
-  }
-  changes.finish();
 }
 
 }  // namespace
 
-// No join is dropped and no filter pushed, since those passes rest on the rows of one state.
-LoggedChanges::LoggedChanges(Plan plan, Database& database, ChangeOptions options)
+LoggedChanges::LoggedChanges(SimplifiedPlan plan, Database& database, ChangeOptions options)
     : plan_(std::move(plan)), database_(&database), options_(options) {
-  settle_filters(plan_);
-  merge_scans(plan_);
-  prove_distinct(plan_, database, true);
-  for (const Scan& scan : plan_.scans) {
-    if (!scan.rows.empty()) scans_.push_back({&scan, query_of(scan, database.dialect()), {}});
-  }
+  DataFacts facts(database, DataFacts::Effort::any_state);
+  prove_distinct(plan_.constructs, facts);
 }
 
-LogEntries LoggedChanges::find(const TrackedTables& tracked, const Tracker& tracker,
-                               BlockBuilder& changes, Diagnostics& diagnostics) const {
-  VersionsByTable tables;
-  LogEntries entries;
-  for (const TrackedTable& one : tracked) {
-    const RowVersions& versions =
-        tables.try_emplace(one.table, one, tracker, *database_).first->second;
-    require_same_facts(one, versions);
-    entries.push_back(versions.log_ids());
+void LoggedChanges::find(const ChangeLogs& logs, const TrackedTables& tracked,
+                         BlockBuilder& changes, Diagnostics& diagnostics) const {
+  if (logs.empty()) return;
+  const Dialect& dialect = database_->dialect();
+  StatementCounts counts(*database_, options_.memory, options_.skip_errors);
+  for (const Construct& construct : affected_scans(plan_, logs, dialect)) {
+    for_each_difference(construct, logs, dialect, [&](Difference difference) {
+      counts.add_weighted(
+          split(std::move(difference.construct), dialect, {.last_cells = {difference.weight}}));
+    });
   }
-  // The state of a tuple is what all rules make of it, so its scans then share their pivots.
-  std::map<const void*, std::set<RowVersion*>> relevant;
-  const auto pivots_of = [&](const OpenScan& open) -> std::set<RowVersion*>& {
-    return options_.whole_states ? relevant[open.scan->rows.front().table] : relevant[&open];
-  };
-  for (const OpenScan& open : scans_)
-    pivots_of(open).merge(Pivots(open, tables, *database_).relevant(options_.whole_states));
+  for (const TrackedTable& pivot : options_.whole_states ? tracked : TrackedTables())
+    add_relevant_pivots(plan_, logs, pivot, dialect, counts);
 
-  LineCounts counts;
-  // A faulty row of the old state gave nothing, or its run would not have ended well.
-  RunContext old_context = line_context(true);
-  RunContext new_context = line_context(options_.skip_errors);
-  for (const OpenScan& open : scans_) {
-    if (pivots_of(open).empty()) continue;
-    Pivots pivots(open, tables, *database_);
-    pivots.load(pivots_of(open));
-    pivots.make_lines(&RowVersion::before, old_context, counting(counts, &LineCount::before));
-    pivots.make_lines(&RowVersion::now, new_context, counting(counts, &LineCount::now));
-  }
-  new_context.findings.report(diagnostics);
-  add_changes(counts, options_.whole_states, plan_, *database_, changes);
-  return entries;
+  RepeatedStatements repeated;
+  counts.take_all(
+      [&](const StatementCounts::Entry& entry) {
+        if (entry.is_of_pivot) {
+          if (entry.growth <= 0) changes.add(Change::removal, entry.line);
+          changes.add(Change::addition, entry.line);
+        } else if (entry.growth != 0 && entry.may_repeat) {
+          repeated.add(entry.line, entry.growth);
+        } else if (entry.growth != 0) {
+          changes.add(entry.growth < 0 ? Change::removal : Change::addition, entry.line);
+        }
+      },
+      diagnostics);
+  repeated.decide(plan_, *database_, options_.memory, changes);
+  changes.finish();
 }
 
 }  // namespace rifd2rme

@@ -1,10 +1,9 @@
 // The changeset of the updates that a database has logged, from the logs and the database alone.
 #pragma once
 
+#include "algebra/plan.hpp"
 #include "changes/changesets/changeset.hpp"
-#include "changes/tracking/tracked_plan.hpp"
-#include "changes/triggers/tracker.hpp"
-#include "mapper/executor/part_queue.hpp"
+#include "changes/tracking/change_log.hpp"
 
 namespace rifd2rme {
 
@@ -12,25 +11,21 @@ struct ChangeOptions {
   bool skip_errors = false;
   /// Remove and add all statements of each relevant pivot tuple, and not only those that differ.
   bool whole_states = false;
+  std::size_t memory = std::size_t{48} << 20U;
 };
-
-/// For each tracked table, the ids of the entries of its log.
-using LogEntries = std::vector<std::vector<std::int64_t>>;
 
 class LoggedChanges {
  public:
-  /// `plan` has a scan for each rule.
-  LoggedChanges(Plan plan, Database& database, ChangeOptions options);
+  LoggedChanges(SimplifiedPlan plan, Database& database, ChangeOptions options);
 
-  /// Works in the database's snapshot, and gives the entries that it has accounted for.
-  LogEntries find(const TrackedTables& tracked, const Tracker& tracker, BlockBuilder& changes,
-                  Diagnostics& diagnostics) const;
+  /// Works in the database's snapshot. `logs` are those that have entries there.
+  void find(const ChangeLogs& logs, const TrackedTables& tracked, BlockBuilder& changes,
+            Diagnostics& diagnostics) const;
 
  private:
-  Plan plan_;
+  SimplifiedPlan plan_;
   Database* database_;
   ChangeOptions options_;
-  std::vector<OpenScan> scans_;
 };
 
 }  // namespace rifd2rme

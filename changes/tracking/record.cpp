@@ -21,8 +21,8 @@ TrackingRecord TrackingRecord::read(Database& database, const Tracker& tracker) 
   const auto row_of = [&](const std::string& columns) {
     try {
       return database.only_row(
-          fmt::format("SELECT {} FROM {}", columns, tracker.qualified(tracking_table)),
-          split(columns, ",").size());
+          {fmt::format("SELECT {} FROM {}", columns, tracker.qualified(tracking_table)),
+           std::vector<const Column*>(split(columns, ",").size())});
     } catch (const Error& error) {
       throw stale_tracking(fmt::format("cannot read the tracking tables: {}", error.what()));
     }

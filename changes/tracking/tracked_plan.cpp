@@ -4,48 +4,56 @@
 #include <map>
 #include <set>
 
+#include "algebra/properties.hpp"
+#include "changes/identity.hpp"
 #include "kb/support/hash.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/planner/identity.hpp"
-#include "mapper/planner/sql.hpp"
 
 namespace rifd2rme {
 
-Key columns_read(const Scan& scan, std::size_t row) {
-  std::set<std::size_t> columns(scan.rows[row].columns.begin(), scan.rows[row].columns.end());
-  for (const Row& other : scan.rows) {
-    if (other.from == row) columns.insert(other.from_columns.begin(), other.from_columns.end());
-  }
-  for (const Statement& statement : scan.statements) {
-    Statement::for_each_part_of(statement, [&](const Expression& part) {
-      if (part.kind == Expression::Kind::cell && part.cell.row == row)
-        columns.insert(part.cell.column);
+namespace {
+
+using ColumnsByTable = std::map<std::pair<std::string, const Table*>, std::set<std::size_t>>;
+
+void add_relevant_columns(const Construct& construct, ColumnsByTable& relevant) {
+  const Statement& statement = construct.statements.front();
+  const auto note = [&](const Expression& expression) {
+    for_each_column(expression, [&](const ColumnRef& column) {
+      relevant[{column.table->name, column.table}].insert(column.number);
     });
-  }
-  return {columns.begin(), columns.end()};
+  };
+  for_each_node(construct.input, [&](const Node& node) {
+    for_each_own_expression(node, note);
+    if (const auto* opaque = node.as<OpaqueSql>()) {
+      const bool is_view = opaque->table->kind == Table::Kind::view;
+      throw untrackable(
+          opaque->table->describe(),
+          fmt::format("only base tables have triggers, and it cannot be seen through, since {}{}",
+                      opaque->obstacle, is_view ? "; leave it out with --exclude" : ""))
+          .at(statement.origin->position);
+    }
+    if (const auto* rows = node.as<TableRows>()) {
+      const Table& table = *rows->table;
+      for (const Key& key : {table.is_numbered ? Key() : table.row_id, naming_key(table)})
+        relevant[{table.name, &table}].insert(key.begin(), key.end());
+    }
+  });
+  for_each_expression(statement, note);
 }
 
-TrackedPlan TrackedPlan::of(const Plan& plan) {
-  std::map<std::pair<std::string, const Table*>, std::set<std::size_t>> relevant;
+}  // namespace
+
+TrackedPlan TrackedPlan::of(const RulePlan& rules, const UnfoldedPlan& unfolded) {
+  ColumnsByTable relevant;
+  for (const Construct& construct : unfolded.constructs) add_relevant_columns(construct, relevant);
   std::set<std::string> identities;
-  for (const Scan& scan : plan.scans) {
-    const Statement& statement = scan.statements.front();
-    identities.insert(identity_of_rows(scan) + identity_of(statement, scan));
-    for (std::size_t row = 0; row < scan.rows.size(); ++row) {
-      const Table& table = *scan.rows[row].table;
-      if (table.kind != Table::Kind::table)
-        throw untrackable(table.describe(),
-                          table.kind == Table::Kind::view
-                              ? "only base tables have triggers, so leave it out with --exclude"
-                              : "only base tables have triggers")
-            .at(statement.origin->position);
-      std::set<std::size_t>& columns = relevant[{table.name, &table}];
-      for (const Key& key :
-           {columns_read(scan, row), table.is_numbered ? Key() : table.row_id, naming_key(table)})
-        columns.insert(key.begin(), key.end());
-    }
+  for (const Construct& rule : rules.constructs) identities.insert(identity_of_rule(rule));
+  TrackedPlan result;
+  for (const auto& [view, definition] : unfolded.views) {
+    identities.insert(fmt::format("view {} {}", view->sql, definition));
+    result.views.push_back(view);
   }
-  TrackedPlan result{.hash = text_hash(join({identities.begin(), identities.end()}, "\n"))};
+  result.hash = text_hash(join({identities.begin(), identities.end()}, "\n"));
   for (const auto& [named, columns] : relevant) {
     const Table& table = *named.second;
     Key logged(columns.begin(), columns.end());

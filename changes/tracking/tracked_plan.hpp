@@ -1,8 +1,8 @@
 // What must be tracked for a plan: its relevant relations, and of those the columns that it reads.
 #pragma once
 
+#include "algebra/plan.hpp"
 #include "changes/triggers/tracker.hpp"
-#include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {
 
@@ -10,11 +10,11 @@ struct TrackedPlan {
   TrackedTables tables;  ///< In order of their names.
   std::string hash;      ///< Of the rules and the columns that they read.
 
-  /// `plan` has a scan for each rule. Throws if one reads a view or a query.
-  static TrackedPlan of(const Plan& plan);
-};
+  std::vector<const Table*> views;  ///< Those of the database that are seen through.
 
-/// The columns of one of the scan's rows that its statements or its joins read.
-Key columns_read(const Scan& scan, std::size_t row);
+  /// `unfolded` is made of `rules`, and has had no rewrite. Throws if it reads an opaque view or
+  /// query.
+  static TrackedPlan of(const RulePlan& rules, const UnfoldedPlan& unfolded);
+};
 
 }  // namespace rifd2rme

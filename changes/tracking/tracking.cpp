@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "changes/tracking/invariants.hpp"
-#include "changes/tracking/row_versions.hpp"
 #include "kb/lexical.hpp"
 #include "kb/support/cancellation.hpp"
 #include "kb/support/hash.hpp"
@@ -94,7 +93,10 @@ void Tracking::open() {
 }
 
 std::string Tracking::schema_stamp() {
-  return tracker_->schema_stamp() + tracker_->definitions(plan_.tables);
+  std::string stamp = tracker_->schema_stamp() + tracker_->definitions(plan_.tables);
+  std::set<std::string> views;
+  for (const Table* view : plan_.views) views.insert(database_->view_definition(*view));
+  return stamp + join({views.begin(), views.end()}, ";");
 }
 
 void Tracking::continue_with(const std::string& options) {
@@ -118,7 +120,7 @@ void Tracking::read_outbox() {
                    tracker_->qualified(outbox_table)),
        {&number, &text, &text}});
   while (cursor->next(cells)) {
-    outbox_[static_cast<std::uint64_t>(cells[0].integer)].emplace_back(
+    outbox_[static_cast<std::uint64_t>(cells[0].integer)].add(
         cells[1].bytes == "D" ? Change::removal : Change::addition,
         decode_binary(cells[2].bytes, Datatype::hex_binary));
   }
@@ -135,9 +137,9 @@ void Tracking::require_whole_log() {
     return;
   }
   const std::vector<std::string> gap =
-      database_->only_row(fmt::format("SELECT min(substr(block, 1, 500)) FROM {} WHERE number = 0",
-                                      tracker_->qualified(outbox_table)),
-                          1);
+      database_->only_row({fmt::format("SELECT min(substr(block, 1, 500)) FROM {} WHERE number = 0",
+                                       tracker_->qualified(outbox_table)),
+                           {nullptr}});
   if (!gap.at(0).empty())
     throw stale_tracking("a trigger let a write through that it could not log: " + gap[0]);
   Invariants invariants = tracker_->invariants(plan_.tables);
@@ -152,46 +154,79 @@ bool Tracking::begin_round() {
   return true;
 }
 
-void Tracking::store(Script script) {
-  if (record_ != stored_) script.push_back(record_.update(*tracker_));
+void Tracking::store(const Writes& writes) {
   tracker_->end_snapshot();
-  if (!script.empty()) tracker_->write(script);
+  if (!writes && record_ == stored_) return;
+  tracker_->write([&](const auto& execute) {
+    if (writes) writes(execute);
+    if (record_ != stored_) execute(record_.update(*tracker_));
+  });
   stored_ = record_;
 }
 
-// By their ids, since a transaction that commits later may hold ids between them.
-Script Tracking::deletions(const LogEntries& entries) const {
-  Script script;
-  for (std::size_t i = 0; i < entries.size(); ++i) {
-    std::vector<std::vector<std::string>> ids;
-    for (const std::int64_t id : entries[i]) ids.push_back({std::to_string(id)});
-    for (const std::string& condition : membership_conditions({std::string(log_id)}, ids))
-      script.push_back(fmt::format(
-          "{} WHERE {}", tracker_->deletion_from(tracker_->qualified(plan_.tables[i].log_name())),
-          condition));
+ChangeLogs Tracking::read_logs() const {
+  ChangeLogs logs;
+  for (const TrackedTable& tracked : plan_.tables) {
+    ChangeLog log(tracked, *tracker_, *database_);
+    if (log.size() != 0) logs.emplace(tracked.table, std::move(log));
   }
-  return script;
+  return logs;
+}
+
+// By their ids, since a transaction that commits later may hold ids between them. A range stops
+// before its last id, because MariaDB waits for the row after a range.
+void Tracking::delete_entries(const ChangeLogs& logs,
+                              const std::function<void(const std::string&)>& execute) const {
+  constexpr std::int64_t min_range = 16;
+  constexpr std::size_t max_listed = 500;
+  for (const auto& [table, log] : logs) {
+    const std::string deletion =
+        tracker_->deletion_from(tracker_->qualified(log.tracked().log_name()));
+    std::vector<std::string> listed;
+    const auto delete_listed = [&] {
+      execute(fmt::format("{} WHERE {} IN ({})", deletion, log_id,
+                          join(std::exchange(listed, {}), ", ")));
+    };
+    for (const auto& [first, last] : log.ids()) {
+      if (listed.size() >= max_listed) delete_listed();
+      const bool is_range = last - first >= min_range;
+      if (is_range)
+        execute(fmt::format("{0} WHERE {1} >= {2} AND {1} < {3}", deletion, log_id, first, last));
+      for (std::int64_t id = is_range ? last : first; id <= last; ++id)
+        listed.push_back(std::to_string(id));
+    }
+    delete_listed();
+  }
 }
 
 void Tracking::consume(const LoggedChanges& changes, Diagnostics& diagnostics) {
-  std::vector<std::pair<Change, std::string>> blocks;
-  BlockBuilder builder(
-      [&](Change change, std::string_view packed) { blocks.emplace_back(change, packed); });
-  Script script = deletions(changes.find(plan_.tables, *tracker_, builder, diagnostics));
+  constexpr std::uint64_t many_entries = 1000;
+  const ChangeLogs logs = read_logs();
+  for (const auto& [table, log] : logs) {
+    if (log.size() >= many_entries) tracker_->expect_many_entries(log.tracked());
+    log.require_agreement(*database_);
+  }
+  Changeset found;
+  BlockBuilder builder([&](Change change, std::string_view packed) { found.add(change, packed); });
+  changes.find(logs, plan_.tables, builder, diagnostics);
   database_->confirm_rows(diagnostics);
-  if (!blocks.empty()) ++record_.last_number;
+  if (!found.kinds.empty()) ++record_.last_number;
   // Options count only once a statement has been written under them.
   const std::string options = record_.options;
-  if (blocks.empty()) record_.options = stored_.options;
-  for (const auto& [change, packed] : blocks) {
-    script.push_back(fmt::format("INSERT INTO {} VALUES ({}, {}, '{}', '{}')",
-                                 tracker_->qualified(outbox_table), record_.last_number,
-                                 script.size(), static_cast<char>(change),
-                                 encode_binary(packed, Datatype::hex_binary)));
-  }
-  store(std::move(script));
+  if (found.kinds.empty()) record_.options = stored_.options;
+  const Writes writes = [&](const auto& execute) {
+    delete_entries(logs, execute);
+    std::string buffer;
+    for (std::size_t block = 0; block < found.kinds.size(); ++block) {
+      execute(fmt::format("INSERT INTO {} VALUES ({}, {}, '{}', '{}')",
+                          tracker_->qualified(outbox_table), record_.last_number, block,
+                          static_cast<char>(found.kinds[block]),
+                          encode_binary(found.blocks.read(block, buffer), Datatype::hex_binary)));
+    }
+  };
+  store(logs.empty() ? Writes() : writes);
   record_.options = options;
-  if (!blocks.empty()) outbox_[record_.last_number] = std::move(blocks);
+  if (!found.kinds.empty()) outbox_[record_.last_number] = std::move(found);
 }
 
 // An export removes nothing, so it cannot follow earlier changesets, nor an export that was cut
@@ -201,25 +236,17 @@ void Tracking::begin_export(const std::string& options) {
   record_.last_number = 0;
   record_.is_exporting = true;
   if (record_.format != 1) record_.options = options;
-  store({outbox_deletion()});
+  store([&](const auto& execute) { execute(outbox_deletion()); });
   outbox_.clear();
   tracker_->begin_snapshot(plan_.tables);
   require_whole_log();
 }
 
 void Tracking::end_export() {
-  const Column number{.kind = SqlKind::integer};
-  LogEntries entries;
-  for (const TrackedTable& tracked : plan_.tables) {
-    std::vector<std::int64_t>& ids = entries.emplace_back();
-    const auto cursor = database_->query(
-        {fmt::format("SELECT {} FROM {}", log_id, tracker_->qualified(tracked.log_name())),
-         {&number}});
-    for (Cell id; cursor->next({&id, 1});) ids.push_back(id.integer);
-  }
+  const ChangeLogs logs = read_logs();
   record_.is_exporting = false;
   ++record_.last_number;
-  store(deletions(entries));
+  store([&](const auto& execute) { delete_entries(logs, execute); });
 }
 
 std::string Tracking::outbox_deletion() const {
@@ -234,15 +261,17 @@ std::vector<std::uint64_t> Tracking::waiting() {
 }
 
 void Tracking::read(std::uint64_t number, const BlockVisitor& visit) {
+  const Changeset& changeset = outbox_.at(number);
+  std::string buffer;
   for (const Change wanted : {Change::removal, Change::addition}) {
-    for (const auto& [change, packed] : outbox_.at(number)) {
-      if (change == wanted) visit(change, packed);
+    for (std::size_t block = 0; block < changeset.kinds.size(); ++block) {
+      if (changeset.kinds[block] == wanted) visit(wanted, changeset.blocks.read(block, buffer));
     }
   }
 }
 
 void Tracking::clear() {
-  tracker_->write({outbox_deletion()});
+  tracker_->write([&](const auto& execute) { execute(outbox_deletion()); });
   outbox_.clear();
 }
 

@@ -6,7 +6,9 @@
 
 #include "changes/tracking/logged_changes.hpp"
 #include "changes/tracking/record.hpp"
+#include "changes/tracking/tracked_plan.hpp"
 #include "changes/triggers/tracker.hpp"
+#include "kb/support/spool.hpp"
 
 namespace rifd2rme {
 
@@ -53,10 +55,23 @@ class Tracking final : public Outbox {
   void read_outbox();
   void require_whole_log();
   [[nodiscard]] std::string schema_stamp();
-  /// Ends the snapshot, and stores the record if it has changed, together with `script`.
-  void store(Script script = {});
+  /// Ends the snapshot, and stores the record if it has changed, together with any other writes.
+  void store(const Writes& writes = {});
   [[nodiscard]] std::string outbox_deletion() const;
-  [[nodiscard]] Script deletions(const LogEntries& entries) const;
+  /// Those that have entries in the snapshot.
+  [[nodiscard]] ChangeLogs read_logs() const;
+  void delete_entries(const ChangeLogs& logs,
+                      const std::function<void(const std::string&)>& execute) const;
+
+  struct Changeset {
+    Spool blocks;
+    std::vector<Change> kinds;  ///< Of each block.
+
+    void add(Change change, std::string_view packed) {
+      blocks.append(packed);
+      kinds.push_back(change);
+    }
+  };
 
   Database* database_;
   TrackedPlan plan_;
@@ -64,7 +79,7 @@ class Tracking final : public Outbox {
   TrackingRecord record_;
   TrackingRecord stored_;
   std::string schema_stamp_;
-  std::map<std::uint64_t, std::vector<std::pair<Change, std::string>>> outbox_;
+  std::map<std::uint64_t, Changeset> outbox_;
 };
 
 }  // namespace rifd2rme

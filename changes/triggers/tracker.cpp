@@ -49,4 +49,8 @@ std::unique_ptr<Tracker> open_tracker(Database& database) {
   return sqlite_tracker(sqlite->connection());
 }
 
+Writes writes_of(const Script& script) {
+  return [&script](const auto& execute) { std::ranges::for_each(script, execute); };
+}
+
 }  // namespace rifd2rme

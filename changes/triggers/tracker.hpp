@@ -2,6 +2,7 @@
 // write.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,6 +29,10 @@ struct TrackedTable {
 
 using TrackedTables = std::vector<TrackedTable>;
 using Script = std::vector<std::string>;
+/// Gives its statements one by one to `execute`, so that they need not all be in memory.
+using Writes = std::function<void(const std::function<void(const std::string&)>& execute)>;
+
+Writes writes_of(const Script& script);
 
 /// Something that stays the same from one round to the next, unless the log may lack changes. One
 /// that only one of the two rounds has is passed over.
@@ -76,16 +81,19 @@ class Tracker {
   /// Text that changes if a table or a key comes or goes.
   virtual std::string schema_stamp() = 0;
 
+  /// Tells the database that the log has many entries, before it plans joins with it.
+  virtual void expect_many_entries(const TrackedTable& /*tracked*/) {}
+
   /// Gives up the database's snapshot, which must be done before writing.
   virtual void end_snapshot() = 0;
   virtual void begin_snapshot(const TrackedTables& tables) = 0;
   /// False if another process is at work on the tracking tables. The lock lasts as long as this.
   virtual bool lock() = 0;
   /// Runs statements that change our own tables' rows, as one transaction.
-  virtual void write(const Script& script) = 0;
+  virtual void write(const Writes& writes) = 0;
   /// Runs statements that make or drop things, as one transaction as far as the database can. It
   /// gives way to the application's transactions.
-  virtual void change_schema(const Script& script) { write(script); }
+  virtual void change_schema(const Script& script) = 0;
 
   [[nodiscard]] virtual std::string deletion_from(const std::string& log) const {
     return "DELETE FROM " + log;

@@ -68,84 +68,105 @@ std::optional<std::string> MariadbDialect::likely_mistake(std::string_view query
 }
 
 // A row's digest is made of these texts too, so they must stay as they are.
-std::string MariadbDialect::selected(const ColumnInQuery& column) const {
+sql::Expression MariadbDialect::selected(const ColumnInQuery& column) const {
   const std::string& type = column.column->type;
   const SqlKind kind = column.column->kind;
   if (kind == SqlKind::integer || kind == SqlKind::boolean || kind == SqlKind::character ||
       kind == SqlKind::binary)
     return column.sql;
-  if (kind == SqlKind::floating) return fmt::format("CAST({} * 1E0 AS CHAR)", column.sql);
+  if (kind == SqlKind::floating) return sql::form("CAST({0} * 1E0 AS CHAR)", column.sql);
   if (type == "BIT")
-    return fmt::format("LPAD(BIN({}), {}, '0')", column.sql, column.column->length);
+    return sql::form("LPAD(BIN({0}), {1}, '0')", column.sql, column.column->length);
   if (type == "TIMESTAMP" && !strict_)
-    return fmt::format("CONCAT({0}, IF(YEAR({0}) = 0, '', 'Z'))", column.sql);
+    return sql::form("CONCAT({0}, IF(YEAR({0}) = 0, '', 'Z'))", column.sql);
   for (const char* shape : {"GEOM", "POINT", "LINESTRING", "POLYGON"}) {
-    if (type.find(shape) != std::string::npos) return fmt::format("ST_AsText({})", column.sql);
+    if (type.find(shape) != std::string::npos) return sql::form("ST_AsText({0})", column.sql);
   }
-  return fmt::format("CAST({} AS CHAR)", column.sql);
+  return sql::form("CAST({0} AS CHAR)", column.sql);
 }
 
-std::string MariadbDialect::literal_of(const ColumnInQuery& column) const {
+// Whether the case of a table's name counts is a setting of the server.
+bool MariadbDialect::names(const SqlName& written, std::string_view declared,
+                           bool is_column) const {
+  return is_column ? ascii_lower(written.text) == ascii_lower(declared) : written.text == declared;
+}
+
+sql::Expression MariadbDialect::literal_of(const ColumnInQuery& column) const {
   const SqlKind kind = column.column->kind;
   if (kind == SqlKind::integer || kind == SqlKind::decimal || kind == SqlKind::boolean)
-    return fmt::format("CAST({} AS CHAR)", column.sql);
-  if (kind == SqlKind::binary) return fmt::format("CONCAT('x''', HEX({}), '''')", column.sql);
+    return sql::form("CAST({0} AS CHAR)", column.sql);
+  if (kind == SqlKind::binary) return sql::form("CONCAT('x''', HEX({0}), '''')", column.sql);
   // By way of Unicode, a value might come back as another.
   if (!maps_to_unicode_one_to_one(*column.column))
-    return fmt::format("CONCAT('_{} x''', HEX({}), '''')", character_set_of(*column.column),
-                       column.sql);
-  return fmt::format("CONCAT('_utf8mb4 x''', HEX(CAST({} AS CHAR)), '''')", column.sql);
+    return sql::form("CONCAT('_{0} x''', HEX({1}), '''')", character_set_of(*column.column),
+                     column.sql);
+  return sql::form("CONCAT('_utf8mb4 x''', HEX(CAST({0} AS CHAR)), '''')", column.sql);
+}
+
+// MariaDB hashes a join only on short stored columns of one type. MySQL hashes any.
+JoinAid MariadbDialect::join_aid(const Column& earlier, const Column& joined,
+                                 bool is_stored) const {
+  constexpr std::uint64_t max_indexed_length = 255;
+  const auto is_number = [](const Column& column) {
+    return column.kind == SqlKind::integer || column.kind == SqlKind::decimal ||
+           column.kind == SqlKind::floating;
+  };
+  const auto is_text = [](const Column& column) { return column.kind == SqlKind::character; };
+  if (is_mysql_) return {};
+  // Text is compared with a number as a number.
+  if ((is_text(earlier) && is_number(joined)) || (is_number(earlier) && is_text(joined)))
+    return {true, {"(", " + 0E0)"}};
+  const bool is_long = std::max(earlier.length, joined.length) > max_indexed_length ||
+                       joined.type.ends_with("TEXT") || joined.type.ends_with("BLOB");
+  if (is_stored && !is_long) return {};
+  if (earlier.kind == SqlKind::binary && joined.kind == SqlKind::binary)
+    return {true, {"CRC32(", ")"}};
+  if (!is_text(joined) || joined.collation.empty() || earlier.collation != joined.collation)
+    return {.materialises = !is_stored};
+  // Equal texts have the same weights in their collation, but for those of spaces at the end.
+  return {true,
+          {"CRC32(TRIM(TRAILING WEIGHT_STRING(CONCAT(LEFT(",
+           ", 0), ' ') LEVEL 1) FROM WEIGHT_STRING(", " LEVEL 1)))"}};
 }
 
 // For `(a, b) > (x, y)` the server would read the index from its start.
-std::string MariadbDialect::compares_key(const std::vector<std::string>& columns,
-                                         std::string_view relation,
-                                         const std::vector<std::string>& literals) const {
-  std::string condition = fmt::format("{} {} {}", columns.back(), relation, literals.back());
-  for (std::size_t i = columns.size() - 1; i > 0; --i) {
-    condition = fmt::format("({0} {1} {2} OR {0} = {2} AND {3})", columns[i - 1], relation.front(),
-                            literals[i - 1], condition);
-  }
+sql::Expression MariadbDialect::compares_key(const sql::Expressions& columns,
+                                             std::string_view relation,
+                                             const sql::Expressions& literals) const {
+  sql::Expression condition = sql::form("{0} {1} {2}", columns.back(), relation, literals.back());
+  for (std::size_t i = columns.size() - 1; i > 0; --i)
+    condition = sql::form("({0} {1} {2} OR {0} = {2} AND {3})", columns[i - 1], relation.front(),
+                          literals[i - 1], condition);
   return condition;
 }
 
 // Most collations ignore case, and spaces at the end.
-std::optional<std::string> MariadbDialect::equals(const ColumnInQuery& column,
-                                                  std::string_view text) const {
+std::optional<sql::Expression> MariadbDialect::equals(const ColumnInQuery& column,
+                                                      std::string_view text) const {
   if (column.column->kind != SqlKind::character || column.column->padded_to != 0)
     return std::nullopt;
-  return fmt::format("BINARY CONVERT({} USING utf8mb4) = {}", column.sql, hex_literal(text));
-}
-
-// Only ASCII is sure to be in the column's character set.
-std::optional<std::string> MariadbDialect::may_spell(const ColumnInQuery& column,
-                                                     std::string_view lexical) const {
-  if (!equals(column, lexical) || !std::ranges::all_of(lexical, is_ascii))
-    return Dialect::may_spell(column, lexical);
-  return fmt::format("{} = {}", column.sql, hex_literal(lexical));
+  return sql::form("BINARY CONVERT({0} USING utf8mb4) = {1}", column.sql, hex_literal(text));
 }
 
 // In the column's own collation, the comparison is allowed and can use an index.
-std::optional<std::string> MariadbDialect::looks_up(const ColumnInQuery& column,
-                                                    std::string_view lexical,
-                                                    Parameters& parameters) const {
+std::optional<sql::Expression> MariadbDialect::looks_up(const ColumnInQuery& column,
+                                                        std::string_view lexical) const {
   const std::string& collation = column.column->collation;
   if (collation.empty() || !equals(column, lexical))
-    return ServerDialect::looks_up(column, lexical, parameters);
+    return ServerDialect::looks_up(column, lexical);
+  const sql::Expression value = sql::parameter(std::string(lexical));
   if (!maps_to_unicode_one_to_one(*column.column) && !std::ranges::all_of(lexical, is_ascii))
-    return fmt::format("BINARY CONVERT({} USING utf8mb4) = {}", column.sql,
-                       bind(std::string(lexical), parameters));
-  return fmt::format("{} = CONVERT({} USING {}) COLLATE {}", column.sql,
-                     bind(std::string(lexical), parameters), character_set_of(*column.column),
-                     collation);
+    return sql::form("BINARY CONVERT({0} USING utf8mb4) = {1}", column.sql, value);
+  return sql::form("{0} = CONVERT({1} USING {2}) COLLATE {3}", column.sql, value,
+                   character_set_of(*column.column), collation);
 }
 
-std::optional<std::string> MariadbDialect::grouping_key(const ColumnInQuery& column) const {
+std::optional<sql::Expression> MariadbDialect::grouping_key(const ColumnInQuery& column) const {
   // The server tells long values apart only by their start.
   constexpr std::uint64_t longest = 255;
   const SqlKind kind = column.column->kind;
   if (kind == SqlKind::character && column.column->length <= longest)
-    return fmt::format("{0}, BINARY {0}", column.sql);
+    return sql::form("{0}, BINARY {0}", column.sql);
   return kind == SqlKind::decimal || kind == SqlKind::date ? column.sql
                                                            : ServerDialect::grouping_key(column);
 }
@@ -155,12 +176,12 @@ std::string MariadbDialect::placeholder(std::size_t number) const {
 }
 
 // Each value is hashed by itself, since columns in different character sets cannot be joined.
-std::string MariadbDialect::digest(const std::vector<std::string>& values) const {
-  std::vector<std::string> hashes;
+std::optional<sql::Expression> MariadbDialect::hash_of(const sql::Expressions& values) const {
+  sql::Expressions hashes;
   hashes.reserve(values.size());
-  for (const std::string& value : values)
-    hashes.push_back(fmt::format("COALESCE(SHA1({}), '')", value));
-  return fmt::format("LEFT(SHA1(CONCAT_WS(',', {})), 24)", join(hashes, ", "));
+  for (const sql::Expression& value : values)
+    hashes.push_back(sql::form("COALESCE(SHA1({0}), '')", value));
+  return sql::form("LEFT(SHA1(CONCAT_WS(',', {0})), 24)", sql::list_of(std::move(hashes)));
 }
 
 }  // namespace rifd2rme

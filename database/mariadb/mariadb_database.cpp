@@ -54,13 +54,15 @@ Column mariadb_column(std::string name, std::string_view type, std::uint64_t len
     column.length = column.type == "UUID" || column.type == "YEAR" ? 36 : UINT32_MAX;
   if (options.strict && column.type == "CHAR") column.padded_to = length;
   if (column.kind == SqlKind::integer) column.exact_as = "integer";
+  if (column.type == "UUID" || column.kind == SqlKind::date) column.exact_as = column.type;
+  column.compared_as = column.exact_as;
   return column;
 }
 
 MariadbDatabase::MariadbDatabase(ServerAddress address, DatabaseOptions given)
     : Server(std::move(given)),
       session_(std::move(address)),
-      dialect_(options().strict),
+      dialect_(options().strict, session_.is_mysql()),
       schemas_(mariadb_schemas(session_.connection(), options())) {
   use_default_schema(session_);
 }
@@ -162,6 +164,25 @@ bool MariadbDatabase::begin_together(const std::vector<const Table*>& tables) tr
   return true;
 } catch (const Error&) {
   return false;
+}
+
+// The catalogue has `?` for a character that it cannot hold. A view's strings keep the collation of
+// the session that made it.
+std::string MariadbDatabase::view_definition(const Table& view) {
+  for (const auto& row : session_.connection().rows(
+           fmt::format("SELECT view_definition, collation_connection, table_name, "
+                       "@@collation_connection FROM information_schema.views "
+                       "WHERE table_schema = {} AND table_name = {}",
+                       hex_literal(view.path.front().text), hex_literal(view.path.back().text)))) {
+    const std::string& text = row[0];
+    const bool compares_alike =
+        row[1] == row[3] || (row[1].ends_with("_general_ci") && row[3].ends_with("_general_ci"));
+    if (row[2] == view.path.back().text && text.find('?') == std::string::npos &&
+        std::ranges::all_of(text, is_ascii) &&
+        (compares_alike || text.find('\'') == std::string::npos))
+      return text;
+  }
+  return "";
 }
 
 }  // namespace rifd2rme

@@ -17,6 +17,7 @@ class MariadbDatabase final : public Server {
   [[nodiscard]] const Dialect& dialect() const override { return dialect_; }
 
   Table describe_query(const std::string& sql) override;
+  std::string view_definition(const Table& view) override;
   void prepare(const Query& query) override;
   bool hold(const std::vector<const Table*>& tables, Diagnostics& diagnostics) override;
   std::unique_ptr<Cursor> query(const Query& query) override { return session_.query(query); }

@@ -108,10 +108,12 @@ std::unique_ptr<Cursor> MariadbSession::query(const Query& query) {
   }
   std::vector<std::string> settings;
   for (const Parameter& parameter : query.parameters) {
-    const auto* text = std::get_if<std::string>(&parameter);
-    settings.push_back(fmt::format(
-        "{} = {}", parameter_variable(settings.size() + 1),
-        text == nullptr ? std::to_string(std::get<std::int64_t>(parameter)) : hex_literal(*text)));
+    std::string value;
+    if (const auto* number = std::get_if<std::int64_t>(&parameter)) value = std::to_string(*number);
+    if (const auto* text = std::get_if<std::string>(&parameter)) value = hex_literal(*text);
+    if (const auto* bytes = std::get_if<std::vector<char>>(&parameter))
+      value = replace_all(hex_literal({bytes->data(), bytes->size()}), "_utf8mb4", "_binary");
+    settings.push_back(fmt::format("{} = {}", parameter_variable(settings.size() + 1), value));
   }
   if (!settings.empty()) connection_.execute("SET " + join(settings, ", "));
   return mariadb_cursor(connection_, query);

@@ -15,24 +15,27 @@ class PostgresqlDialect final : public ServerDialect {
 
   explicit PostgresqlDialect(Settings settings) : settings_(std::move(settings)) {}
 
-  [[nodiscard]] std::string selected(const ColumnInQuery& column) const override;
-  [[nodiscard]] std::string is_not_null(const ColumnInQuery& column) const override;
-  [[nodiscard]] std::string refers(const ColumnInQuery& from,
-                                   const ColumnInQuery& to) const override;
-  [[nodiscard]] std::string equates(const ColumnInQuery& left,
-                                    const ColumnInQuery& right) const override;
-  [[nodiscard]] std::string literal_of(const ColumnInQuery& column) const override;
-  [[nodiscard]] std::optional<std::string> equals(const ColumnInQuery& column,
-                                                  std::string_view text) const override;
-  [[nodiscard]] std::optional<std::string> looks_up(const ColumnInQuery& column,
-                                                    std::string_view lexical,
-                                                    Parameters& parameters) const override;
+  [[nodiscard]] std::string placeholder(std::size_t number) const override;
+  [[nodiscard]] bool names(const SqlName& written, std::string_view declared,
+                           bool is_column) const override;
+  [[nodiscard]] sql::Expression selected(const ColumnInQuery& column) const override;
+  [[nodiscard]] sql::Expression literal_of(const ColumnInQuery& column) const override;
+  [[nodiscard]] sql::Expression refers(const ColumnInQuery& from,
+                                       const ColumnInQuery& to) const override;
+  [[nodiscard]] sql::Expression equates(const ColumnInQuery& left,
+                                        const ColumnInQuery& right) const override;
+  [[nodiscard]] sql::Expression is_not_null(const ColumnInQuery& column) const override;
+  [[nodiscard]] std::optional<sql::Expression> equals(const ColumnInQuery& column,
+                                                      std::string_view text) const override;
+  [[nodiscard]] std::optional<sql::Expression> looks_up(const ColumnInQuery& column,
+                                                        std::string_view lexical) const override;
 
  protected:
-  [[nodiscard]] std::string placeholder(std::size_t number) const override;
-  [[nodiscard]] std::string digest(const std::vector<std::string>& values) const override;
+  [[nodiscard]] std::optional<sql::Expression> hash_of(
+      const sql::Expressions& values) const override;
 
  private:
+  [[nodiscard]] bool can_hold(std::string_view text) const;
   Settings settings_;
 };
 

@@ -62,6 +62,7 @@ Column postgresql_column(std::string name, const std::string& type) {
   Column column = server_column(std::move(name), misleads ? "USER-DEFINED" : type);
   if (column.kind == SqlKind::integer) column.exact_as = "integer";
   if (type == "uuid" || type == "date" || type == "numeric") column.exact_as = type;
+  column.compared_as = column.exact_as;
   return column;
 }
 
@@ -144,14 +145,16 @@ std::unique_ptr<Reader> PostgresqlDatabase::another_reader() {
 std::uint64_t PostgresqlDatabase::estimate_rows(const Table& table) {
   constexpr std::uint64_t bytes_a_row = 80;
   if (table.estimated_rows != 0 || table.kind == Table::Kind::query) return table.estimated_rows;
-  return std::stoull(
-             only_row(fmt::format("SELECT pg_relation_size({})", regclass_of(table)), 1).at(0)) /
+  return std::stoull(session_.connection()
+                         .rows(fmt::format("SELECT pg_relation_size({})", regclass_of(table)))
+                         .at(0)
+                         .at(0)) /
          bytes_a_row;
 }
 
 // Reading pages in order is quicker than following an index, and needs no key. A page that is
 // added later holds no row of this snapshot.
-std::vector<std::string> PostgresqlDatabase::page_ranges(const Table& table, std::size_t parts) {
+sql::Expressions PostgresqlDatabase::page_ranges(const Table& table, std::size_t parts) {
   constexpr std::uint64_t usual_pages = 256;
   constexpr std::uint64_t max_parts = 4096;
   if (table.kind == Table::Kind::query) return {};
@@ -165,10 +168,10 @@ std::vector<std::string> PostgresqlDatabase::page_ranges(const Table& table, std
   if (size.empty()) return {};
   const std::uint64_t pages = std::stoull(size[0][0]);
   const std::uint64_t step = std::max(usual_pages, (pages / (parts == 0 ? max_parts : parts)) + 1);
-  if (pages <= step) return {""};
-  std::vector<std::string> ranges;
+  if (pages <= step) return {sql::all_of({})};
+  sql::Expressions ranges;
   for (std::uint64_t page = 0; page < pages; page += step)
-    ranges.push_back(fmt::format("t0.ctid >= '({},0)' AND t0.ctid < '({},0)'", page, page + step));
+    ranges.push_back(sql::form("t0.ctid >= '({0},0)' AND t0.ctid < '({1},0)'", page, page + step));
   return ranges;
 }
 
@@ -248,6 +251,21 @@ std::vector<Column> PostgresqlDatabase::columns_of(const Table& table) {
     columns.push_back(postgresql_column(PQfname(described.get(), i), type));
   }
   return columns;
+}
+
+// Row security goes by the view's owner, and a table's privileges are asked for apart from this.
+std::string PostgresqlDatabase::view_definition(const Table& view) {
+  TextRows found;
+  without_trace([&] {
+    found = session_.connection().rows(fmt::format(
+        "SELECT pg_get_viewdef(v.oid) FROM pg_class v WHERE v.oid = {} AND relkind = 'v' "
+        "AND has_table_privilege(v.oid, 'SELECT') AND NOT EXISTS (SELECT FROM pg_rewrite r "
+        "JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = r.oid "
+        "JOIN pg_class t ON refclassid = 'pg_class'::regclass AND t.oid = refobjid "
+        "WHERE ev_class = v.oid AND t.relrowsecurity)",
+        regclass_of(view)));
+  });
+  return found.empty() ? "" : found[0][0];
 }
 
 }  // namespace rifd2rme

@@ -18,6 +18,7 @@ class PostgresqlDatabase final : public Server {
   [[nodiscard]] const Dialect& dialect() const override { return dialect_; }
 
   Table describe_query(const std::string& sql) override;
+  std::string view_definition(const Table& view) override;
   void prepare(const Query& query) override;
   bool hold(const std::vector<const Table*>& tables, Diagnostics& diagnostics) override;
   std::unique_ptr<Cursor> query(const Query& query) override { return session_.query(query); }
@@ -33,7 +34,7 @@ class PostgresqlDatabase final : public Server {
   void release_readers() override { session_.end(); }
 
   std::uint64_t estimate_rows(const Table& table) override;
-  std::vector<std::string> page_ranges(const Table& table, std::size_t parts) override;
+  sql::Expressions page_ranges(const Table& table, std::size_t parts) override;
 
  private:
   /// An error would end the transaction, and with it the snapshot. Going back to the savepoint also

@@ -42,10 +42,10 @@ std::string on_one_line(std::string_view message) {
   return line;
 }
 
-void ServerConnection::execute_together(const std::vector<std::string>& statements) const {
+void ServerConnection::in_transaction(const std::function<void()>& work) const {
   execute("START TRANSACTION");
   try {
-    for (const std::string& sql : statements) execute(sql);
+    work();
   } catch (const std::exception&) {
     const DelayedCancellation delayed;
     Diagnostics().collect([&] { execute("ROLLBACK"); });

@@ -1,6 +1,7 @@
 // What connections to servers have in common, whichever library makes them.
 #pragma once
 
+#include <functional>
 #include <set>
 #include <string>
 #include <vector>
@@ -33,8 +34,8 @@ class ServerConnection {
 
   /// A cancellation stops the statement on the server.
   virtual void execute(const std::string& sql) const = 0;
-  /// As one transaction.
-  void execute_together(const std::vector<std::string>& statements) const;
+  /// Commits what `work` executes, or else rolls it back.
+  void in_transaction(const std::function<void()>& work) const;
 
   /// Keeps a warning that came with the rows of a cursor.
   void note_warning(std::string message) const;

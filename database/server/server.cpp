@@ -10,25 +10,65 @@
 
 namespace rifd2rme {
 
-std::optional<std::string> ServerDialect::compares(const ColumnInQuery& column,
-                                                   std::string_view relation,
-                                                   std::int64_t number) const {
-  if (column.column->kind != SqlKind::integer) return std::nullopt;
-  return fmt::format("{} {} {}", column.sql, relation, number);
+namespace {
+
+/// The text by which both servers know a value that has this lexical form. Empty for one that they
+/// might refuse, or take for another.
+std::string as_sql_text(const Column& column, std::string_view lexical) {
+  constexpr std::size_t max_length = 40;
+  if (lexical.size() > max_length) return "";
+  if (column.type == "UUID") {
+    const std::vector<std::string_view> groups = split(lexical, "-");
+    const auto fits = [](std::string_view group, std::size_t length) {
+      return group.size() == length && std::ranges::all_of(group, is_hex_digit);
+    };
+    return std::ranges::equal(groups, std::array<std::size_t, 5>{8, 4, 4, 4, 12}, fits)
+               ? std::string(lexical)
+               : "";
+  }
+  if (!is_valid_lexical(lexical, natural_datatype(column.kind))) return "";
+  if (column.kind == SqlKind::decimal) return std::string(lexical);
+  const bool has_usual_year = lexical.find('-') == 4 && !lexical.starts_with("0000");
+  if (column.kind == SqlKind::date && has_usual_year && lexical.size() == 10)
+    return std::string(lexical);
+  // Sessions are in UTC, and so is a lexical form that has a zone.
+  if (lexical.ends_with('Z')) lexical.remove_suffix(1);
+  const bool is_plain_moment = column.kind == SqlKind::timestamp && has_usual_year &&
+                               lexical.find_first_of("+-", 10) == std::string_view::npos &&
+                               lexical.find("T24") == std::string_view::npos;
+  return is_plain_moment ? replace_all(lexical, "T", " ") : "";
 }
 
-std::optional<std::string> ServerDialect::looks_up(const ColumnInQuery& column,
-                                                   std::string_view lexical,
-                                                   Parameters& parameters) const {
+}  // namespace
+
+std::optional<sql::Expression> ServerDialect::compares(const ColumnInQuery& column,
+                                                       std::string_view relation,
+                                                       const sql::Expression& number) const {
   if (column.column->kind != SqlKind::integer) return std::nullopt;
-  if (!is_valid_lexical(lexical, Datatype::integer)) return "1 = 0";
-  const std::optional<std::int64_t> number =
-      Value::literal(std::string(lexical), Datatype::integer).small_integer();
-  if (!number) return std::nullopt;
-  return fmt::format("{} = {}", column.sql, bind(*number, parameters));
+  return sql::form("{0} {1} {2}", column.sql, relation, number);
 }
 
-std::optional<std::string> ServerDialect::grouping_key(const ColumnInQuery& column) const {
+std::optional<sql::Expression> ServerDialect::looks_up(const ColumnInQuery& column,
+                                                       std::string_view lexical) const {
+  const auto is = [&](Parameter value) {
+    return sql::form("{0} = {1}", column.sql, sql::parameter(std::move(value)));
+  };
+  if (column.column->kind == SqlKind::integer) {
+    if (!is_valid_lexical(lexical, Datatype::integer)) return sql::verbatim("1 = 0");
+    const std::optional<std::int64_t> number =
+        Value::literal(std::string(lexical), Datatype::integer).small_integer();
+    return number ? std::optional(is(*number)) : std::nullopt;
+  }
+  if (column.column->kind == SqlKind::binary) {
+    if (!is_valid_lexical(lexical, Datatype::hex_binary)) return sql::verbatim("1 = 0");
+    const std::string bytes = decode_binary(lexical, Datatype::hex_binary);
+    return is(std::vector(bytes.begin(), bytes.end()));
+  }
+  std::string text = as_sql_text(*column.column, lexical);
+  return text.empty() ? std::nullopt : std::optional(is(std::move(text)));
+}
+
+std::optional<sql::Expression> ServerDialect::grouping_key(const ColumnInQuery& column) const {
   const bool is_exact = !column.column->exact_as.empty() || column.column->kind == SqlKind::boolean;
   return is_exact ? std::optional(column.sql) : std::nullopt;
 }
@@ -48,11 +88,13 @@ bool Server::has_distinct_lexical_forms(const Table& table, std::size_t column,
 std::optional<IntegerRange> Server::integer_keys(const Column& /*from*/, const Table& target,
                                                  std::size_t column) {
   const Column& key = target.columns[column];
-  const std::unique_ptr<Cursor> cursor =
-      query({fmt::format("SELECT (SELECT min({0}) FROM {1}), (SELECT max({0}) FROM {1}), (SELECT "
-                         "count({0}) FROM {1})",
-                         dialect().identifier(key.name), target.sql),
-             {&key, &key, &key}});
+  sql::Select range;
+  for (const char* function : {"min", "max", "count"}) {
+    const sql::Select one{.items = {{sql::form("{0}({1})", function, sql::column("t", key.name))}},
+                          .from = {{target.sql, "t"}}};
+    range.items.push_back({sql::subquery(one), "", &key});
+  }
+  const std::unique_ptr<Cursor> cursor = query(write_query(range, dialect()));
   std::array<Cell, 3> cells;
   cursor->next(cells);
   const auto [min, max, count] = cells;

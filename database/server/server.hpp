@@ -10,13 +10,13 @@ inline constexpr std::size_t max_server_readers = 16;
 
 class ServerDialect : public Dialect {
  public:
-  [[nodiscard]] std::optional<std::string> compares(const ColumnInQuery& column,
-                                                    std::string_view relation,
-                                                    std::int64_t number) const override;
-  [[nodiscard]] std::optional<std::string> looks_up(const ColumnInQuery& column,
-                                                    std::string_view lexical,
-                                                    Parameters& parameters) const override;
-  [[nodiscard]] std::optional<std::string> grouping_key(const ColumnInQuery& column) const override;
+  [[nodiscard]] std::optional<sql::Expression> compares(
+      const ColumnInQuery& column, std::string_view relation,
+      const sql::Expression& number) const override;
+  [[nodiscard]] std::optional<sql::Expression> looks_up(const ColumnInQuery& column,
+                                                        std::string_view lexical) const override;
+  [[nodiscard]] std::optional<sql::Expression> grouping_key(
+      const ColumnInQuery& column) const override;
 };
 
 /// The time left, rounded up, and within what a server's setting can hold.

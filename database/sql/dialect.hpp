@@ -1,28 +1,28 @@
 // How SQL is written for one kind of database. The base class writes standard SQL.
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <variant>
-
-#include "database/schema.hpp"
+#include "database/sql/tree.hpp"
 
 namespace rifd2rme {
 
-/// A column, with the SQL that names it in one query.
+/// A value in a query, with a description of the column that holds it or that it makes.
 struct ColumnInQuery {
   const Column* column = nullptr;
-  std::string sql;
+  sql::Expression sql;
 };
+using ColumnsInQuery = std::vector<ColumnInQuery>;
 
-/// A value that is bound to a query, and is no part of its text.
-using Parameter = std::variant<std::int64_t, std::string, std::vector<char>>;
-using Parameters = std::vector<Parameter>;
+/// These columns of the table, under an alias.
+ColumnsInQuery columns_in_query(const Table& table, const Key& columns, const std::string& alias);
 
-/// An SQL comment for each, on a new line.
-std::string describe(const Parameters& parameters);
+/// How to keep a database from comparing every pair of rows in a join.
+struct JoinAid {
+  /// The joined side is computed once, so that the database can index it.
+  bool materialises = false;
+  /// If not empty, pieces to put an operand between. Equal operands give equal results, which the
+  /// database can index though it cannot index the operands.
+  std::vector<std::string> hash;
+};
 
 class Dialect {
  public:
@@ -31,85 +31,116 @@ class Dialect {
   Dialect& operator=(const Dialect&) = delete;
   virtual ~Dialect() = default;
 
+  // Words and names.
+
   [[nodiscard]] virtual std::string identifier(std::string_view name) const;
-  /// What to select so that the column's value arrives whole.
-  [[nodiscard]] virtual std::string selected(const ColumnInQuery& column) const {
-    return column.sql;
+  /// Parameters count from 1.
+  [[nodiscard]] virtual std::string placeholder(std::size_t number) const {
+    return fmt::format("?{}", number);
   }
-  /// The condition under which a foreign key's column refers to a value of its target's.
-  [[nodiscard]] virtual std::string refers(const ColumnInQuery& from,
-                                           const ColumnInQuery& to) const;
-  [[nodiscard]] virtual std::string is_not_null(const ColumnInQuery& column) const {
-    return column.sql + " IS NOT NULL";
+  /// What ends a subquery that is to be computed once.
+  [[nodiscard]] virtual std::string_view materialising_clause() const { return ""; }
+  /// Whether a name in a user's SQL is sure to stand for this one.
+  [[nodiscard]] virtual bool names(const SqlName& /*written*/, std::string_view /*declared*/,
+                                   bool /*is_column*/) const {
+    return false;
   }
-  /// The condition of a join on columns that need be no keys.
-  [[nodiscard]] virtual std::string equates(const ColumnInQuery& left,
-                                            const ColumnInQuery& right) const;
-  /// What stands after FROM for a table whose rows must be numbered, the same in every query. Where
-  /// it can, it gives a row its digest, `n`, and its number among equal rows, which other rows do
-  /// not affect. If `portable`, it uses nothing that only our own connections have.
-  [[nodiscard]] std::string numbered(const Table& table, bool portable) const;
-  /// A hash of a row's values in these columns, as text. Empty if the dialect has none.
-  [[nodiscard]] std::string row_digest(const Table& table, const Key& columns,
-                                       std::string_view alias) const;
-  /// An expression whose text is a literal for the column's value.
-  [[nodiscard]] virtual std::string literal_of(const ColumnInQuery& column) const {
-    return column.sql;
-  }
-  /// Compares a key with literals, column by column, so that its index can be used.
-  [[nodiscard]] virtual std::string compares_key(const std::vector<std::string>& columns,
-                                                 std::string_view relation,
-                                                 const std::vector<std::string>& literals) const;
   /// A warning, if a user's query was plainly written for other settings than ours.
   [[nodiscard]] virtual std::optional<std::string> likely_mistake(
       std::string_view /*query*/) const {
     return std::nullopt;
   }
-  /// Whether the columns of every foreign key have an index.
-  [[nodiscard]] virtual bool indexes_foreign_keys() const { return false; }
 
-  // Each of these gives a condition that is true for exactly the rows for which RIF's test is, or
-  // nothing where SQL has no such condition.
-  [[nodiscard]] virtual std::optional<std::string> compares(const ColumnInQuery& column,
-                                                            std::string_view relation,
-                                                            std::int64_t number) const;
-  [[nodiscard]] virtual std::optional<std::string> equals(const ColumnInQuery& column,
-                                                          std::string_view text) const;
+  // Values.
 
-  /// A condition that is true at least for the rows in which the column has this lexical form, and
-  /// that can use an index. Nothing where there is none.
-  [[nodiscard]] virtual std::optional<std::string> may_spell(const ColumnInQuery& column,
-                                                             std::string_view lexical) const;
+  /// What to select so that the column's value arrives whole.
+  [[nodiscard]] virtual sql::Expression selected(const ColumnInQuery& column) const {
+    return column.sql;
+  }
+  [[nodiscard]] sql::Item item(const ColumnInQuery& column) const {
+    return {selected(column), "", column.column};
+  }
+  /// An expression whose text is a literal for the column's value.
+  [[nodiscard]] virtual sql::Expression literal_of(const ColumnInQuery& column) const {
+    return column.sql;
+  }
+  /// A hash of the values, as text. Nothing if the dialect has none.
+  [[nodiscard]] std::optional<sql::Expression> digest(const ColumnsInQuery& columns) const;
+  /// The table with its rows numbered, the same in every query. Where it can, it gives a row its
+  /// digest, `n`, and its number among equal rows, which other rows do not affect. If `portable`,
+  /// it uses nothing that only our own connections have.
+  [[nodiscard]] sql::Select numbered(const Table& table, bool portable) const;
 
-  /// As `may_spell`, for a value that comes from outside: it is added to `parameters`.
-  [[nodiscard]] virtual std::optional<std::string> looks_up(const ColumnInQuery& /*column*/,
-                                                            std::string_view /*lexical*/,
-                                                            Parameters& /*parameters*/) const {
+  // Joins.
+
+  /// The condition under which a foreign key's column refers to a value of its target's.
+  [[nodiscard]] virtual sql::Expression refers(const ColumnInQuery& from,
+                                               const ColumnInQuery& to) const;
+  /// The condition of a join on columns that need be no keys.
+  [[nodiscard]] virtual sql::Expression equates(const ColumnInQuery& left,
+                                                const ColumnInQuery& right) const;
+  /// For a join on values that are no key. `is_stored` if the joined one is a table's column.
+  [[nodiscard]] virtual JoinAid join_aid(const Column& /*earlier*/, const Column& /*joined*/,
+                                         bool /*is_stored*/) const {
+    return {};
+  }
+  /// Whether a computed value compares with this column in one way inside a view, and in another
+  /// as a column of the view.
+  [[nodiscard]] virtual bool compares_by_context(const Column& /*column*/) const { return false; }
+
+  // Conditions. Each is true for exactly the rows for which RIF's test is, or there is none.
+
+  [[nodiscard]] virtual sql::Expression is_not_null(const ColumnInQuery& column) const {
+    return sql::form("{0} IS NOT NULL", column.sql);
+  }
+  /// `number` is an integer.
+  [[nodiscard]] virtual std::optional<sql::Expression> compares(
+      const ColumnInQuery& /*column*/, std::string_view /*relation*/,
+      const sql::Expression& /*number*/) const {
     return std::nullopt;
   }
-  /// What stands for the value in a query. It is added to `parameters`.
-  template <typename Plain>
-  [[nodiscard]] std::string bind(Plain value, Parameters& parameters) const {
-    parameters.emplace_back(std::move(value));
-    return placeholder(parameters.size());
+  [[nodiscard]] virtual std::optional<sql::Expression> equals(const ColumnInQuery& /*column*/,
+                                                              std::string_view /*text*/) const {
+    return std::nullopt;
   }
+  /// For a column of integers: that the lexical form of its value has only digits.
+  [[nodiscard]] virtual sql::Expression has_only_digits(const ColumnInQuery& column) const {
+    return sql::form("{0} >= 0", column.sql);
+  }
+
+  // Finding rows.
+
+  /// A condition that is true at least for the rows in which the column has this lexical form, and
+  /// that can use an index. The value is a parameter. Nothing where there is none.
+  [[nodiscard]] virtual std::optional<sql::Expression> looks_up(
+      const ColumnInQuery& /*column*/, std::string_view /*lexical*/) const {
+    return std::nullopt;
+  }
+  /// Compares a key with literals, column by column, so that its index can be used.
+  [[nodiscard]] virtual sql::Expression compares_key(const sql::Expressions& columns,
+                                                     std::string_view relation,
+                                                     const sql::Expressions& literals) const;
   /// What to group by so that only values that are the same in every way meet. Nothing where there
   /// is no such thing, or where rows cost less to read than to group.
-  [[nodiscard]] virtual std::optional<std::string> grouping_key(
+  [[nodiscard]] virtual std::optional<sql::Expression> grouping_key(
       const ColumnInQuery& /*column*/) const {
     return std::nullopt;
   }
+
+  // What the database can do.
+
+  /// Whether a query may select a column that it does not group by, and gets that of some row.
+  [[nodiscard]] virtual bool selects_ungrouped_columns() const { return false; }
+  /// Whether the columns of every foreign key have an index.
+  [[nodiscard]] virtual bool indexes_foreign_keys() const { return false; }
   /// Whether a connection can have several cursors open.
   [[nodiscard]] virtual bool nests_cursors() const { return false; }
 
  protected:
-  /// Parameters count from 1.
-  [[nodiscard]] virtual std::string placeholder(std::size_t number) const {
-    return std::string("?").append(std::to_string(number));
-  }
   [[nodiscard]] virtual bool is_digest_portable() const { return true; }
-  [[nodiscard]] virtual std::string digest(const std::vector<std::string>& /*values*/) const {
-    return "";
+  [[nodiscard]] virtual std::optional<sql::Expression> hash_of(
+      const sql::Expressions& /*values*/) const {
+    return std::nullopt;
   }
 };
 

@@ -133,14 +133,15 @@ void SqliteConnection::stop_at(Deadline deadline) {
       &watch_->deadline);
 }
 
-Error SqliteConnection::failure() const {
+DatabaseError SqliteConnection::failure() const {
   stop_if_cancelled();
   if (sqlite3_extended_errcode(handle()) == SQLITE_READONLY_ROLLBACK) {
-    return Error(
+    return DatabaseError(
+        DatabaseError::Cause::other,
         name_ + " has a journal that must be rolled back, since a write was cut short",
         "have a user who may write to the file and its folder open it once, as with sqlite3");
   }
-  return Error(fmt::format("{}: {}", name_, sqlite3_errmsg(handle())));
+  return {DatabaseError::Cause::other, fmt::format("{}: {}", name_, sqlite3_errmsg(handle()))};
 }
 
 void SqliteConnection::require_known_collations() const {

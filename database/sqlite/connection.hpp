@@ -8,6 +8,7 @@
 #include <variant>
 
 #include "database/database.hpp"
+#include "database/database_error.hpp"
 #include "kb/support/handle.hpp"
 
 namespace rifd2rme {
@@ -33,7 +34,7 @@ class SqliteConnection {
   [[nodiscard]] sqlite3* handle() const { return handle_.get(); }
   [[nodiscard]] const std::string& name() const { return name_; }
   /// The error of the last call.
-  [[nodiscard]] Error failure() const;
+  [[nodiscard]] DatabaseError failure() const;
   [[nodiscard]] bool has_missed_a_collation() const { return watch_->missing_collation != nullptr; }
   /// Throws if values were compared by a collation that SQLite itself lacks.
   void require_known_collations() const;

@@ -7,24 +7,35 @@ namespace rifd2rme {
 
 class SqliteDialect final : public Dialect {
  public:
-  [[nodiscard]] std::string refers(const ColumnInQuery& from,
-                                   const ColumnInQuery& to) const override;
-  [[nodiscard]] std::string literal_of(const ColumnInQuery& column) const override;
-  [[nodiscard]] std::optional<std::string> compares(const ColumnInQuery& column,
-                                                    std::string_view relation,
-                                                    std::int64_t number) const override;
-  [[nodiscard]] std::optional<std::string> equals(const ColumnInQuery& column,
-                                                  std::string_view text) const override;
-  [[nodiscard]] std::optional<std::string> looks_up(const ColumnInQuery& column,
-                                                    std::string_view lexical,
-                                                    Parameters& parameters) const override;
+  [[nodiscard]] std::string_view materialising_clause() const override {
+    return " LIMIT -1 OFFSET 0";
+  }
+  [[nodiscard]] bool names(const SqlName& written, std::string_view declared,
+                           bool is_column) const override;
+  [[nodiscard]] sql::Expression literal_of(const ColumnInQuery& column) const override;
+  [[nodiscard]] sql::Expression refers(const ColumnInQuery& from,
+                                       const ColumnInQuery& to) const override;
+  [[nodiscard]] JoinAid join_aid(const Column& earlier, const Column& joined,
+                                 bool is_stored) const override;
+  // A column that is computed has the collation BINARY, and an expression has none.
+  [[nodiscard]] bool compares_by_context(const Column& column) const override {
+    return column.compared_as.empty();
+  }
+  [[nodiscard]] std::optional<sql::Expression> compares(
+      const ColumnInQuery& column, std::string_view relation,
+      const sql::Expression& number) const override;
+  [[nodiscard]] std::optional<sql::Expression> equals(const ColumnInQuery& column,
+                                                      std::string_view text) const override;
+  [[nodiscard]] sql::Expression has_only_digits(const ColumnInQuery& column) const override;
+  [[nodiscard]] std::optional<sql::Expression> looks_up(const ColumnInQuery& column,
+                                                        std::string_view lexical) const override;
+  [[nodiscard]] bool selects_ungrouped_columns() const override { return true; }
   [[nodiscard]] bool nests_cursors() const override { return true; }
-  [[nodiscard]] std::optional<std::string> may_spell(const ColumnInQuery& column,
-                                                     std::string_view lexical) const override;
 
  protected:
   [[nodiscard]] bool is_digest_portable() const override { return false; }
-  [[nodiscard]] std::string digest(const std::vector<std::string>& values) const override;
+  [[nodiscard]] std::optional<sql::Expression> hash_of(
+      const sql::Expressions& values) const override;
 };
 
 }  // namespace rifd2rme

@@ -33,14 +33,14 @@ class NearMiss {
   std::vector<Explanation> explain() {
     const JoinPlan whole = JoinPlanner(*rule_, history_->program().defers, *facts_).as_written();
     JoinPlan held{.decided_at = 0};
-    for (const JoinStep& step : whole.steps) {
+    for (const MatchStep& step : whole.steps) {
       held.steps.push_back(step);
       std::vector<std::vector<Term>> further =
           matcher_.matches(held, rule_->source->slots, max_partial_matches);
       if (further.empty()) return report(std::span(held.steps).first(held.steps.size() - 1), step);
       matches_ = std::move(further);
       for (const auto& [column, slot] : step.unifier.binds) bound_[slot] = true;
-      if (step.kind == JoinStep::Kind::bind) bound_[step.test->arguments[step.side].slot] = true;
+      if (step.kind == MatchStep::Kind::bind) bound_[step.test->arguments[step.side].slot] = true;
     }
     return {};
   }
@@ -50,14 +50,14 @@ class NearMiss {
     return {history_->program(), facts_->terms(), *rule_, matches_[best_], bound_};
   }
 
-  [[nodiscard]] Explanation describe(std::string_view kind, const JoinStep& step) const {
+  [[nodiscard]] Explanation describe(std::string_view kind, const MatchStep& step) const {
     if (step.pattern != nullptr)
       return {kind, writer().write(*step.pattern), step.pattern->position};
     if (step.test != nullptr) return {kind, writer().write(*step.test), step.test->position};
     return {kind, writer().write_negation(*step.negation), step.negation->position};
   }
 
-  std::vector<Explanation> report(std::span<const JoinStep> held, const JoinStep& failed) {
+  std::vector<Explanation> report(std::span<const MatchStep> held, const MatchStep& failed) {
     std::vector<Explanation> reasons;
     if (failed.pattern != nullptr) reasons = nearest_facts(failed);
     if (failed.test != nullptr) {
@@ -66,7 +66,7 @@ class NearMiss {
     }
     if (failed.negation != nullptr) reasons = counter_example(failed);
     std::vector<Explanation> parts;
-    for (const JoinStep& step : held) parts.push_back(describe("holds", step));
+    for (const MatchStep& step : held) parts.push_back(describe("holds", step));
     Explanation& failure = parts.emplace_back(describe("fails", failed));
     if (const NamedValues bindings = writer().bindings(); !bindings.empty())
       failure.add({"nearest match", write_values(bindings)});
@@ -98,7 +98,7 @@ class NearMiss {
   }
 
   /// Each term that differs counts 1, and less than 1 more by how much it does.
-  [[nodiscard]] double distance(const JoinStep& probe, std::size_t match,
+  [[nodiscard]] double distance(const MatchStep& probe, std::size_t match,
                                 const LoggedFact& fact) const {
     double sum = 0;
     for (std::size_t i = 0; i < probe.key.size(); ++i) {
@@ -112,7 +112,7 @@ class NearMiss {
   }
 
   /// The log has the retracted facts too, one of which may be just what is missing.
-  std::vector<Explanation> nearest_facts(const JoinStep& probe) {
+  std::vector<Explanation> nearest_facts(const MatchStep& probe) {
     std::vector<std::size_t> candidates;
     const std::vector<LoggedFact>& logged = history_->log().facts();
     for (std::size_t fact = 0; fact < logged.size(); ++fact) {
@@ -151,7 +151,7 @@ class NearMiss {
     return node;
   }
 
-  std::vector<Explanation> counter_example(const JoinStep& negation) {
+  std::vector<Explanation> counter_example(const MatchStep& negation) {
     std::vector<Explanation> found;
     for (const std::vector<Term>& slots : matcher_.witnesses(negation.denied, matches_[best_])) {
       for (const Pattern& pattern : negation.negation->patterns)

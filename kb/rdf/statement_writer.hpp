@@ -1,6 +1,7 @@
 // Puts terms together into statements, in large blocks.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string_view>
 
@@ -33,6 +34,16 @@ class StatementWriter {
       append_line(block_, terms, format_);
     }
   }
+  /// The same for a triple in N-Triples or N-Quads. `middle` is the predicate with a space at
+  /// either end.
+  void write_triple(const ByteBuffer& subject, const ByteBuffer& middle, const ByteBuffer& object) {
+    constexpr std::array<char, 4> end{' ', '.', '\n'};
+    char* out = block_.reserve(subject.size() + middle.size() + object.size() + end.size());
+    out = object.copy_to(middle.copy_to(subject.copy_to(out)));
+    std::memcpy(out, end.data(), end.size());
+    block_.commit(out + end.size() - 1);
+  }
+
   /// Writes what `append_line` has made.
   void write_line(std::string_view line);
   /// Turtle groups the statements whose subject is the same buffer. Call this before one changes.

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <set>
 
+#include "algebra/functions/names.hpp"
 #include "engine/explanation/near_miss.hpp"
 #include "engine/rule_bases.hpp"
-#include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
 namespace {

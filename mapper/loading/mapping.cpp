@@ -5,6 +5,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "algebra/functions/names.hpp"
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/prefixed_names.hpp"
 #include "engine/syntax/xml_tree.hpp"
@@ -14,7 +15,6 @@
 #include "mapper/loading/schema_warnings.hpp"
 #include "mapper/selection/selection_file.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
-#include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "algebra/executable_rule.hpp"
 #include "engine/reasoner/reasoner.hpp"
 #include "engine/rule_set.hpp"
 #include "mapper/r2rml/mapping_graph.hpp"
@@ -33,17 +34,6 @@ bool is_r2rml(const Source& source);
 /// Combines files and built-in rule bases. Errors go to `diagnostics`, and the sound rules remain.
 Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& imports,
                      Diagnostics& diagnostics, const Drafts& drafts = {});
-
-/// An `ex:triple` or `rm:error` action whose terms wait for rows.
-struct ExecutableRule : Execution {
-  std::vector<Position> places;  ///< Where each term is written, if rm:cite has said so.
-  /// Whether it stands for a part of a mapping in another language than RIF.
-  bool is_cited = false;
-
-  [[nodiscard]] const Position& place_of(std::size_t term) const {
-    return term < places.size() ? places[term] : position;
-  }
-};
 
 /// The a-posteriori knowledge base.
 struct Derivation {

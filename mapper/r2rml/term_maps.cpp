@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "algebra/functions/names.hpp"
+#include "algebra/term_template.hpp"
 #include "kb/iri.hpp"
-#include "mapper/planner/term_template.hpp"
-#include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -18,8 +18,9 @@ std::string template_text(std::string_view text) {
 std::string template_property(const TermTemplate& term, const TermMapWriter::ColumnNames& names) {
   std::string text = template_text(term.texts.front());
   for (std::size_t i = 0; i < term.holes.size(); ++i)
-    text += fmt::format("{{{}}}{}", template_text(enclose(names(term.holes[i].cell), '"')),
-                        template_text(term.texts[i + 1]));
+    text +=
+        fmt::format("{{{}}}{}", template_text(enclose(names(*term.holes[i].cell.column()), '"')),
+                    template_text(term.texts[i + 1]));
   return "rr:template " + turtle_string(text);
 }
 
@@ -30,23 +31,23 @@ bool is_one_cell(const TermTemplate& term) {
 
 /// Names the outermost part of a term that is more than text and cells.
 std::string obstacle_in(const Expression& term) {
-  if (term.kind == Expression::Kind::each) return "several values from one cell";
-  if (term.kind == Expression::Kind::coalesce) return "rm:coalesce";
-  if (term.kind != Expression::Kind::call) return "";
+  if (term.is(Operator::each)) return "several values from one cell";
+  if (term.is(Operator::coalesce)) return "rm:coalesce";
+  if (term.function() == nullptr) return "";
   const bool is_literal =
       term.is_call_of(vocabulary::literal) || term.is_call_of(vocabulary::lang_literal);
   if (is_literal && !term.arguments[1].is_constant())
     return "a datatype or language that comes from a column";
-  if (!term.function->iri.starts_with(ns::rm.iri))
-    return "the function " + short_name(term.function->iri);
+  if (!term.function()->iri.starts_with(ns::rm.iri))
+    return "the function " + short_name(term.function()->iri);
   for (const Expression& argument : term.arguments) {
     if (std::string found = obstacle_in(argument); !found.empty()) return found;
   }
   return "";
 }
 
-TermTemplate required_template(const Expression& term, const Scan& scan) {
-  if (std::optional<TermTemplate> found = as_template(term, scan)) return std::move(*found);
+TermTemplate required_template(const Expression& term) {
+  if (std::optional<TermTemplate> found = as_template(term)) return std::move(*found);
   const std::string obstacle = obstacle_in(term);
   throw Inexpressible(obstacle.empty() ? "a term that is made from another term" : obstacle);
 }
@@ -69,32 +70,30 @@ std::string TermMapWriter::constant(const Value& term) {
   return write_term(term, abbreviations_);
 }
 
-std::string TermMapWriter::iri_properties(const Expression& term, const Scan& scan,
-                                          const ColumnNames& names) {
-  if (const std::optional<TermTemplate> absolute = as_template(term, scan))
+std::string TermMapWriter::iri_properties(const Expression& term, const ColumnNames& names) {
+  if (const std::optional<TermTemplate> absolute = as_template(term))
     return template_property(*absolute, names);
-  const TermTemplate text = required_template(term.arguments[0], scan);
-  if (!has_scheme(text.texts.front())) needed_base_ = term.arguments[1].constant.text();
+  const TermTemplate text = required_template(term.arguments[0]);
+  if (!has_scheme(text.texts.front())) needed_base_ = term.arguments[1].constant().text();
   if (is_one_cell(text))
     return fmt::format("rr:column {} ; rr:termType rr:IRI",
-                       turtle_identifier(names(text.holes[0].cell)));
+                       turtle_identifier(names(*text.holes[0].cell.column())));
   if (!std::ranges::all_of(text.holes, &TermTemplate::Hole::iri_safe))
     throw Inexpressible("an IRI of several parts that are not percent-encoded");
   return template_property(text, names);
 }
 
-std::string TermMapWriter::properties(const Expression& term, const Scan& scan,
-                                      const ColumnNames& names) {
-  if (term.is_constant() && !term.constant.is_local())
-    return "rr:constant " + constant(term.constant);
-  if (term.is_call_of(vocabulary::iri)) return iri_properties(term, scan, names);
+std::string TermMapWriter::properties(const Expression& term, const ColumnNames& names) {
+  if (term.is_constant() && !term.constant().is_local())
+    return "rr:constant " + constant(term.constant());
+  if (term.is_call_of(vocabulary::iri)) return iri_properties(term, names);
 
-  TermTemplate filled = term.is_constant()
-                            ? TermTemplate{.shape = term.constant, .texts = {term.constant.text()}}
-                            : required_template(term, scan);
+  TermTemplate filled =
+      term.is_constant() ? TermTemplate{.shape = term.constant(), .texts = {term.constant().text()}}
+                         : required_template(term);
   const Value& shape = filled.shape;
   for (const TermTemplate::Hole& hole : filled.holes) {
-    const Column& column = scan.column(hole.cell);
+    const Column& column = hole.cell.description();
     // A label needs only to tell rows apart, which these do unencoded too.
     if (hole.iri_safe &&
         (!shape.is_local() || (column.kind != SqlKind::integer && !column.is_hidden)))
@@ -106,7 +105,7 @@ std::string TermMapWriter::properties(const Expression& term, const Scan& scan,
   }
   const bool is_string = shape.type() == Datatype::string;
   std::string value = is_one_cell(filled) && (filled.is_natural || !is_string)
-                          ? "rr:column " + turtle_identifier(names(filled.holes[0].cell))
+                          ? "rr:column " + turtle_identifier(names(*filled.holes[0].cell.column()))
                           : template_property(filled, names);
   if (filled.is_natural) return value;
   if (is_string) return value + " ; rr:termType rr:Literal";

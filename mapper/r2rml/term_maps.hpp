@@ -4,8 +4,8 @@
 #include <functional>
 #include <string>
 
+#include "algebra/plan.hpp"
 #include "kb/rdf/term_syntax.hpp"
-#include "mapper/planner/plan.hpp"
 
 namespace rifd2rme {
 
@@ -17,12 +17,12 @@ struct Inexpressible : Error {
 class TermMapWriter {
  public:
   /// Gives the name of a cell's column in the logical table.
-  using ColumnNames = std::function<std::string(CellRef)>;
+  using ColumnNames = std::function<std::string(const ColumnRef&)>;
 
   explicit TermMapWriter(const Prefixes& preferred);
 
   /// What stands between the brackets of the term map.
-  std::string properties(const Expression& term, const Scan& scan, const ColumnNames& names);
+  std::string properties(const Expression& term, const ColumnNames& names);
   /// An IRI or a literal, in Turtle.
   std::string constant(const Value& term);
 
@@ -31,7 +31,7 @@ class TermMapWriter {
   [[nodiscard]] const std::string& needed_base() const { return needed_base_; }
 
  private:
-  std::string iri_properties(const Expression& term, const Scan& scan, const ColumnNames& names);
+  std::string iri_properties(const Expression& term, const ColumnNames& names);
 
   const Prefixes* preferred_;
   Abbreviations abbreviations_;

@@ -7,39 +7,48 @@
 #include <map>
 #include <set>
 
+#include "algebra/functions/names.hpp"
+#include "algebra/passes/passes.hpp"
+#include "algebra/properties.hpp"
+#include "algebra/splitter/sql_translation.hpp"
 #include "kb/iri.hpp"
-#include "mapper/planner/filter_sql.hpp"
-#include "mapper/planner/sql.hpp"
 #include "mapper/r2rml/term_maps.hpp"
-#include "mapper/vocabulary/names.hpp"
 
 namespace rifd2rme {
 namespace {
 
-std::set<CellRef> cells_of(const Expression& term) {
-  std::set<CellRef> cells;
-  for_each_part(term, [&](const Expression& part) {
-    if (part.kind == Expression::Kind::cell) cells.insert(part.cell);
-  });
-  return cells;
+std::set<ColumnRef> columns_of(std::span<const Expression> terms) {
+  std::set<ColumnRef> columns;
+  for (const Expression& term : terms)
+    for_each_column(term, [&](const ColumnRef& column) { columns.insert(column); });
+  return columns;
 }
 
 /// Whether the statement needs no SQL: it reads one table, or its object is a node of a second.
-bool fits_base_tables(const Scan& scan) {
-  const Statement& statement = scan.statements.front();
-  if (statement.filter || scan.rows.empty() || scan.rows.size() > 2) return false;
-  const bool refers = scan.rows.size() == 2;
+bool fits_base_tables(const Statement& statement, const JoinChain& chain) {
+  if (statement.filter || chain.steps.empty() || chain.steps.size() > 2) return false;
+  const bool refers = chain.steps.size() == 2;
   const Expression& object = statement.terms[Statement::object];
+  const auto is_plain_equality = [](const JoinKey& key) {
+    return key.link == SqlEquality::Link::equal ||
+           compare_as_keys(key.own.description(), key.other.description());
+  };
   if (refers &&
-      ((scan.rows[1].link != Row::Link::equal && !scan.joins_exactly(1)) ||
-       (!object.is_call_of(vocabulary::iri) && !object.is_call_of(vocabulary::blank_node)))) {
+      (!std::ranges::all_of(join_keys_of(chain.steps[1]), is_plain_equality) ||
+       (!object.is_call_of(vocabulary::iri) && !object.is_call_of(vocabulary::blank_node))))
     return false;
-  }
   return std::ranges::all_of(statement.terms, [&](const Expression& term) {
-    return std::ranges::all_of(cells_of(term), [&](CellRef cell) {
-      return !scan.column(cell).is_hidden && (cell.row == 1) == (refers && &term == &object);
+    return std::ranges::all_of(columns_of({&term, 1}), [&](const ColumnRef& column) {
+      return !column.description().is_hidden && (column.alias == 1) == (refers && &term == &object);
     });
   });
+}
+
+/// Whether it reads all rows of one table. Such rules share one query, under the columns' own
+/// names.
+bool reads_whole_table(const Construct& construct) {
+  return construct.pivot != nullptr && construct.input.inputs.empty() &&
+         !construct.statements.front().filter;
 }
 
 std::string query_property(const std::string& sql) {
@@ -63,38 +72,46 @@ std::string table_property(const Table& table) {
 
 class R2rmlWriter {
  public:
-  R2rmlWriter(const Dialect& dialect, const Prefixes& prefixes)
-      : dialect_(&dialect), terms_(prefixes) {}
+  R2rmlWriter(const Constructs& constructs, const Dialect& dialect, const Prefixes& prefixes)
+      : dialect_(&dialect), terms_(prefixes) {
+    for (const Construct& construct : constructs) {
+      if (reads_whole_table(construct))
+        shared_columns_[construct.pivot].merge(columns_of(construct.statements.front().terms));
+    }
+  }
 
-  void add(const Scan& scan) {
-    const Statement& statement = scan.statements.front();
+  void add(const Construct& construct) {
+    const Statement& statement = construct.statements.front();
     if (statement.is_error) throw Inexpressible("rm:error");
     require_own_blank_nodes(statement);
-    const bool is_plain = fits_base_tables(scan);
-    const TermMapWriter::ColumnNames names = [&](CellRef cell) {
-      return is_plain ? scan.column(cell).name : alias_of(cell, scan);
+    const JoinChain chain = JoinChain::of(construct.input);
+    const bool is_plain = fits_base_tables(statement, chain);
+    const TermMapWriter::ColumnNames names = [&](const ColumnRef& column) {
+      return is_plain || reads_whole_table(construct) ? column.description().name
+                                                      : alias_of(column);
     };
-    const auto term_map = [&](std::size_t place, std::string_view shortcut) {
-      const Expression& term = statement.terms[place];
-      return term.is_constant() && !term.constant.is_local()
-                 ? fmt::format("rr:{} {}", shortcut, terms_.constant(term.constant))
-                 : fmt::format("rr:{}Map [ {} ]", shortcut, terms_.properties(term, scan, names));
+    const auto term_map = [&](std::size_t position, std::string_view shortcut) {
+      const Expression& term = statement.terms[position];
+      return term.is_constant() && !term.constant().is_local()
+                 ? fmt::format("rr:{} {}", shortcut, terms_.constant(term.constant()))
+                 : fmt::format("rr:{}Map [ {} ]", shortcut, terms_.properties(term, names));
     };
     TriplesMap& map =
-        triples_map(scan.rows.empty() ? nullptr : scan.rows[0].table,
-                    is_plain ? table_property(*scan.rows[0].table) : view_property(scan),
-                    terms_.properties(statement.terms[Statement::subject], scan, names));
+        triples_map(construct.pivot,
+                    is_plain ? table_property(*construct.pivot) : view_property(construct, names),
+                    terms_.properties(statement.terms[Statement::subject], names));
     const bool has_graph = statement.terms.size() > Statement::graph;
     const Expression& object = statement.terms[Statement::object];
-    if (!has_graph && object.constant.is_iri() &&
-        statement.terms[Statement::predicate].constant == Value::iri(ns::rdf("type"))) {
-      map.subject += " ;\n    rr:class " + terms_.constant(object.constant);
+    if (!has_graph && object.constant().is_iri() &&
+        statement.terms[Statement::predicate].constant() == Value::iri(ns::rdf("type"))) {
+      map.subject += " ;\n    rr:class " + terms_.constant(object.constant());
       return;
     }
-    std::string pair = fmt::format("{} ; {}", term_map(Statement::predicate, "predicate"),
-                                   is_plain && scan.rows.size() == 2
-                                       ? reference(scan, terms_.properties(object, scan, names))
-                                       : term_map(Statement::object, "object"));
+    std::string pair =
+        fmt::format("{} ; {}", term_map(Statement::predicate, "predicate"),
+                    is_plain && chain.steps.size() == 2
+                        ? reference(PathStep::of(chain.steps[1]), terms_.properties(object, names))
+                        : term_map(Statement::object, "object"));
     if (has_graph) pair += " ;\n      " + term_map(Statement::graph, "graph");
     map.pairs.push_back(fmt::format("\n    [ {} ]", pair));
   }
@@ -136,69 +153,68 @@ class R2rmlWriter {
     return *map;
   }
 
-  std::string reference(const Scan& scan, const std::string& subject) {
-    const Row& row = scan.rows[1];
+  std::string reference(const PathStep& row, const std::string& subject) {
     std::string text = "rr:objectMap [ rr:parentTriplesMap " +
                        triples_map(row.table, table_property(*row.table), subject).name;
     for (std::size_t i = 0; i < row.columns.size(); ++i) {
       text += fmt::format(" ;\n        rr:joinCondition [ rr:child {} ; rr:parent {} ]",
-                          turtle_identifier(scan.column({0, row.from_columns[i]}).name),
-                          turtle_identifier(scan.column({1, row.columns[i]}).name));
+                          turtle_identifier(row.from.table->columns[row.from_columns[i]].name),
+                          turtle_identifier(row.table->columns[row.columns[i]].name));
     }
     return text + " ]";
   }
 
   /// Short enough for any database, and different for each cell whatever the case of its name.
-  static std::string alias_of(CellRef cell, const Scan& scan) {
-    std::string word = scan.column(cell).name.substr(0, 20);
+  static std::string alias_of(const ColumnRef& column) {
+    std::string word = column.description().name.substr(0, 20);
     std::erase_if(word, [](char c) { return !is_alphanumeric(c) && c != '_'; });
-    return fmt::format("{}_{}_{}", word, cell.row, cell.column);
+    return fmt::format("{}_{}_{}", word, column.alias, column.number);
   }
 
-  [[nodiscard]] std::string view_property(const Scan& scan) const {
-    if (scan.rows.empty()) return query_property("SELECT 1 AS one");
-    const Statement& statement = scan.statements.front();
-    std::set<CellRef> cells;
-    for (const Expression& term : statement.terms) cells.merge(cells_of(term));
-    std::vector<std::string> columns;
-    columns.reserve(cells.size());
-    for (const CellRef cell : cells)
-      columns.push_back(fmt::format("{} AS {}", column_in_query(scan, cell, *dialect_).sql,
-                                    dialect_->identifier(alias_of(cell, scan))));
-    std::string sql = "SELECT " + (columns.empty() ? "1 AS one" : join(columns, ", ")) +
-                      from_clause(scan, cells, *dialect_, true);
+  [[nodiscard]] std::string view_property(const Construct& construct,
+                                          const TermMapWriter::ColumnNames& names) const {
+    const Statement& statement = construct.statements.front();
+    Expressions cells;
+    for (const ColumnRef& column : reads_whole_table(construct)
+                                       ? shared_columns_.at(construct.pivot)
+                                       : columns_of(statement.terms))
+      cells.push_back(Expression::of(column));
+    SqlTranslation rows(construct.input, cells, *dialect_, true);
+    for (const Expression& cell : cells)
+      rows.select.items.push_back({rows.cell(cell).sql, names(*cell.column())});
+    if (cells.empty()) rows.select.items = {{sql::verbatim("1"), "one"}};
     if (statement.filter) {
-      const std::optional<std::string> condition =
-          filter_as_sql(*statement.filter, scan, *dialect_, true);
+      const std::optional<sql::Expression> condition = rows.condition(*statement.filter);
       if (!condition)
         throw Inexpressible("a test that SQL would not answer as RIF does: " +
                             paper_notation(statement.origin->filter.value()));
-      sql += "\nWHERE " + *condition;
+      rows.select.where.push_back(*condition);
     }
-    return query_property(sql);
+    return query_property(write_query(rows.select, *dialect_).sql);
   }
 
   /// In R2RML no two graphs share a blank node.
   void require_own_blank_nodes(const Statement& statement) {
     const Expression graph =
         statement.terms.size() > Statement::graph ? statement.terms.back() : Expression();
-    if (graph.constant.is_local() || graph.is_call_of(vocabulary::blank_node))
+    if (graph.constant().is_local() || graph.is_call_of(vocabulary::blank_node))
       throw Inexpressible("a graph that is named by a blank node");
-    if (graph.constant.text() == ns::rr("defaultGraph"))
+    if (graph.constant().text() == ns::rr("defaultGraph"))
       throw Inexpressible("a graph that is named rr:defaultGraph");
     for (const Expression& term : statement.terms) {
-      if (!term.constant.is_local() && !term.is_call_of(vocabulary::blank_node)) continue;
+      if (!term.constant().is_local() && !term.is_call_of(vocabulary::blank_node)) continue;
       const std::string& scope =
-          term.is_constant() ? term.constant.scope() : term.arguments[1].constant.text();
+          term.is_constant() ? term.constant().scope() : term.arguments[1].constant().text();
       if (scope != "g" &&
           (!graph.is_constant() ||
-           graph_of_scope_.try_emplace(scope, graph.constant).first->second != graph.constant))
+           graph_of_scope_.try_emplace(scope, graph.constant()).first->second != graph.constant()))
         throw Inexpressible("a blank node that may be in more than one graph");
     }
   }
 
   const Dialect* dialect_;
   TermMapWriter terms_;
+  std::map<const Table*, std::set<ColumnRef>> shared_columns_;
   std::deque<TriplesMap> maps_;
   std::map<std::pair<std::string, std::string>, TriplesMap*> by_content_;
   std::map<std::string, std::size_t> uses_of_name_;
@@ -207,26 +223,30 @@ class R2rmlWriter {
 
 }  // namespace
 
-std::string write_r2rml(const Plan& plan, const Dialect& dialect, const Prefixes& prefixes,
+std::string write_r2rml(RulePlan plan, const Dialect& dialect, const Prefixes& prefixes,
                         Diagnostics& diagnostics) {
-  std::vector<const Scan*> scans;
-  scans.reserve(plan.scans.size());
-  for (const Scan& scan : plan.scans) scans.push_back(&scan);
+  Constructs& constructs = plan.constructs;
+  settle_filters(constructs);
+  for (Construct& construct : constructs) require_joins(construct, true);
   // Table by table, with the maps that need no SQL first.
-  std::ranges::sort(scans, {}, [](const Scan* scan) {
-    return std::tuple(scan->rows.empty() ? "" : std::string_view(scan->rows[0].table->name),
-                      scan->rows.size(), scan);
+  std::ranges::stable_sort(constructs, {}, [](const Construct& construct) {
+    std::size_t joins = 0;
+    for_each_node(construct.input,
+                  [&](const Node& node) { joins += node.as<Join>() != nullptr ? 1U : 0U; });
+    return std::pair(construct.pivot == nullptr ? "" : std::string_view(construct.pivot->name),
+                     joins);
   });
-  R2rmlWriter writer(dialect, prefixes);
-  for (const Scan* scan : scans) {
+  R2rmlWriter writer(constructs, dialect, prefixes);
+  for (const Construct& construct : constructs) {
     try {
-      writer.add(*scan);
+      writer.add(construct);
     } catch (const Inexpressible& obstacle) {
-      const ExecutableRule& rule = *scan->statements.front().origin;
-      diagnostics.error(rule.position,
-                        rule.rule->about(fmt::format(
-                            "R2RML cannot express {}{}", obstacle.what(),
-                            scan->rows.empty() ? "" : ", on " + scan->rows[0].table->describe())));
+      const ExecutableRule& rule = *construct.statements.front().origin;
+      diagnostics.error(
+          rule.position,
+          rule.rule->about(fmt::format(
+              "R2RML cannot express {}{}", obstacle.what(),
+              construct.pivot == nullptr ? "" : ", on " + construct.pivot->describe())));
     }
   }
   if (writer.needed_base().empty()) return writer.text();

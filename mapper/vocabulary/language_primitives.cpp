@@ -1,11 +1,11 @@
 #include "mapper/vocabulary/language_primitives.hpp"
 
+#include "algebra/functions/names.hpp"
 #include "kb/fact.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/diagnostics.hpp"
-#include "mapper/vocabulary/names.hpp"
 #include "mapper/vocabulary/string_template.hpp"
 
 namespace rifd2rme {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <array>
 
+#include "algebra/functions/names.hpp"
+#include "algebra/functions/row_functions.hpp"
 #include "engine/builtins/strings.hpp"
 #include "extractor/schema_extractor.hpp"
-#include "mapper/planner/reflection.hpp"
+#include "mapper/lowering/reflection.hpp"
 #include "mapper/vocabulary/language_primitives.hpp"
-#include "mapper/vocabulary/names.hpp"
-#include "mapper/vocabulary/row_functions.hpp"
 
 namespace rifd2rme {
 namespace {

@@ -2,31 +2,33 @@
 // pattern. A branch is one SQL join.
 #pragma once
 
-#include "sparql/live/rule_index.hpp"
+#include "algebra/join_chain.hpp"
+#include "mapper/rule_index.hpp"
+#include "sparql/algebra.hpp"
 
 namespace rifd2rme::live {
 
 /// A place in one of a branch's statements.
-struct Place {
+struct TermPosition {
   std::size_t statement = 0;
   std::size_t term = 0;
 
-  bool operator==(const Place&) const = default;
+  bool operator==(const TermPosition&) const = default;
 };
 
 struct Branch {
-  Scan scan;  ///< The rows of all rules, unlinked, and a statement for each triple pattern.
-  std::vector<const Rule*> rules;
+  /// The tables of all rules. Only a row that may be missing has its conditions in its join.
+  JoinChain rows;
+  std::vector<Statement> statements;  ///< One for each triple pattern.
+  std::vector<const IndexedRule*> rules;
   std::vector<Shapes> shapes;
-  std::vector<std::string> outer_joins;  ///< For each row that may be missing, its condition.
-  std::vector<std::string> conditions;
-  std::vector<std::pair<CellRef, CellRef>>
+  std::vector<std::pair<Expression, Expression>>
       equations;  ///< Those of the conditions that variables make.
   /// For each variable, a place that has it, and then those that SQL does not hold equal to that.
-  std::map<sparql::Variable, std::vector<Place>> places;
+  std::map<sparql::Variable, std::vector<TermPosition>> positions;
 
-  [[nodiscard]] const TermShape& shape(Place place) const {
-    return shapes[place.statement].at(place.term);
+  [[nodiscard]] const TermShape& shape(TermPosition position) const {
+    return shapes[position.statement].at(position.term);
   }
 };
 
@@ -34,7 +36,7 @@ struct Branch {
 /// SQL cannot compare the terms of a variable that they share.
 std::optional<std::vector<Branch>> unfold(const std::vector<Branch>& branches,
                                           const sparql::QuadPattern& quad,
-                                          const std::vector<const Rule*>& rules,
+                                          const std::vector<const IndexedRule*>& rules,
                                           Database& database);
 
 }  // namespace rifd2rme::live

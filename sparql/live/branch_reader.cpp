@@ -6,7 +6,7 @@
 
 #include "kb/fact.hpp"
 #include "kb/iri.hpp"
-#include "mapper/planner/validation.hpp"
+#include "mapper/lowering/validation.hpp"
 
 namespace rifd2rme::live {
 namespace {
@@ -17,21 +17,21 @@ bool is_total(const TermTemplate& form) {
          form.shape.type() == Datatype::lang_string;
 }
 
-bool is_wanted(const Branch& branch, const sparql::BasicPattern& pattern, Place place) {
-  const sparql::PatternTerm& slot = pattern.quads[place.statement][place.term];
-  const TermShape& shape = branch.shape(place);
+bool is_wanted(const Branch& branch, const sparql::BasicPattern& pattern, TermPosition position) {
+  const sparql::PatternTerm& slot = pattern.quads[position.statement][position.term];
+  const TermShape& shape = branch.shape(position);
   if (shape.constant()) return !slot.constant;
   if (slot.constant || !shape.form() || !is_total(*shape.form())) return true;
-  const std::vector<Place>& places = branch.places.at(slot.variable);
-  return std::ranges::count(places, place) != 0 &&
-         (places.size() > 1 || pattern.needed.contains(slot.variable) ||
+  const std::vector<TermPosition>& positions = branch.positions.at(slot.variable);
+  return std::ranges::count(positions, position) != 0 &&
+         (positions.size() > 1 || pattern.needed.contains(slot.variable) ||
           pattern.bound.contains(slot.variable));
 }
 
-Scan wanted_part(const Branch& branch, const sparql::BasicPattern& pattern) {
-  Scan wanted = branch.scan;
-  for (std::size_t statement = 0; statement < wanted.statements.size(); ++statement) {
-    std::vector<Expression>& terms = wanted.statements[statement].terms;
+std::vector<Statement> wanted_part(const Branch& branch, const sparql::BasicPattern& pattern) {
+  std::vector<Statement> wanted = branch.statements;
+  for (std::size_t statement = 0; statement < wanted.size(); ++statement) {
+    std::vector<Expression>& terms = wanted[statement].terms;
     for (std::size_t term = 0; term < terms.size(); ++term) {
       if (!is_wanted(branch, pattern, {statement, term})) terms[term] = {};
     }
@@ -42,22 +42,20 @@ Scan wanted_part(const Branch& branch, const sparql::BasicPattern& pattern) {
 }  // namespace
 
 BranchReader::BranchReader(const Branch& branch, const sparql::BasicPattern& pattern,
-                           const Narrowing& narrowing, const Dialect& dialect,
-                           sparql::Context& context)
+                           const LookUp& look_up, const Dialect& dialect, sparql::Context& context)
     : context_(&context),
-      wanted_(wanted_part(branch, pattern)),
-      query_(query_of(branch, wanted_, pattern, narrowing, dialect)),
-      row_(wanted_, query_.rows, {}) {
-  for (std::size_t number = 0; number < wanted_.statements.size(); ++number) {
-    const Statement& statement = wanted_.statements[number];
+      query_(query_of(branch, wanted_part(branch, pattern), pattern, look_up, dialect)),
+      row_(query_.rows) {
+  for (std::size_t number = 0; number < query_.rows.construct.statements.size(); ++number) {
+    const Statement& statement = query_.rows.construct.statements[number];
     Part part{&statement, RowEvaluator(row_)};
     if (statement.filter) add_lists(*statement.filter, part.lists);
-    for (std::size_t place = 0; place < statement.terms.size(); ++place) {
-      if (!is_wanted(branch, pattern, {number, place})) continue;
-      add_lists(statement.terms[place], part.lists);
-      const sparql::PatternTerm& slot = pattern.quads[number][place];
-      const TermShape& shape = branch.shape({number, place});
-      Term& term = part.terms.emplace_back(Term{.place = place, .variable = slot.variable});
+    for (std::size_t position = 0; position < statement.terms.size(); ++position) {
+      if (!is_wanted(branch, pattern, {number, position})) continue;
+      add_lists(statement.terms[position], part.lists);
+      const sparql::PatternTerm& slot = pattern.quads[number][position];
+      const TermShape& shape = branch.shape({number, position});
+      Term& term = part.terms.emplace_back(Term{.position = position, .variable = slot.variable});
       if (slot.constant) term.wanted = context.intern(*slot.constant);
       if (shape.constant()) term.constant = context.intern(*shape.constant());
       if (!shape.form()) continue;
@@ -101,9 +99,9 @@ sparql::TermId BranchReader::term_of(Part& part, Term& term) {
     return term.last_term;
   Result value = filled(term);
   if (!value) {
-    value = part.evaluator.value(part.statement->terms[term.place]);
+    value = part.evaluator.value(part.statement->terms[term.position]);
     if (!value) return sparql::unbound;
-    if (const std::string_view fault = misplacement(value->kind(), term.place); !fault.empty())
+    if (const std::string_view fault = misplacement(value->kind(), term.position); !fault.empty())
       throw Error(fmt::format("{}, but is {}", fault, paper_notation(*value)));
     if (!is_utf8(value->text())) throw Error(quote_briefly(value->text()) + " is not UTF-8");
   }
@@ -144,7 +142,7 @@ void BranchReader::match(std::size_t number, const sparql::Solution& so_far) {
       const ExecutableRule& rule = *part.statement->origin;
       throw Error(rule.position,
                   fmt::format("data error in {}: {}", rule.rule->describe(), error.what()),
-                  conversion_hint(*part.statement, wanted_) +
+                  conversion_hint(*part.statement) +
                       "--on-error skip leaves such statements out; rifd2rme run names the row");
     }
   };
@@ -171,7 +169,8 @@ void BranchReader::match(std::size_t number, const sparql::Solution& so_far) {
 bool BranchReader::run(Connection& connection, bool is_read_whole, const LiveOptions& options,
                        const sparql::Solution& input, const sparql::Emit& emit) {
   skips_errors_ = options.skip_errors;
-  rifd2rme::Query& select = query_.rows.unfiltered;
+  const Query select =
+      query_.rows.table == nullptr ? Query() : query_.rows.query(connection.database->dialect());
 
   if (options.trace && !select.sql.empty()) options.trace(select);
   const sparql::TermId zero = context_->intern(Value::integer(0));

@@ -1,7 +1,7 @@
 // Turns the rows of a branch into solutions.
 #pragma once
 
-#include "mapper/executor/row_evaluator.hpp"
+#include "algebra/execution/row_evaluator.hpp"
 #include "sparql/live/branch_query.hpp"
 #include "sparql/live/cursors.hpp"
 
@@ -9,15 +9,15 @@ namespace rifd2rme::live {
 
 struct LiveOptions {
   bool skip_errors = false;
-  std::function<void(const rifd2rme::Query&)> trace;  ///< If set, it sees each SQL query.
-  std::function<void(const Diagnostic&)> warn;        ///< If set, it gets the database's warnings.
+  std::function<void(const Query&)> trace;      ///< If set, it sees each SQL query.
+  std::function<void(const Diagnostic&)> warn;  ///< If set, it gets the database's warnings.
 };
 
 class BranchReader {
  public:
   /// It makes only the terms that are needed, or that have to be checked.
-  BranchReader(const Branch& branch, const sparql::BasicPattern& pattern,
-               const Narrowing& narrowing, const Dialect& dialect, sparql::Context& context);
+  BranchReader(const Branch& branch, const sparql::BasicPattern& pattern, const LookUp& look_up,
+               const Dialect& dialect, sparql::Context& context);
   BranchReader(const BranchReader&) = delete;
   BranchReader& operator=(const BranchReader&) = delete;
   ~BranchReader() = default;
@@ -29,7 +29,7 @@ class BranchReader {
  private:
   /// A term of a statement, and what the pattern has in its place.
   struct Term {
-    std::size_t place = 0;
+    std::size_t position = 0;
     const TermTemplate* form = nullptr;
     std::vector<const Field*> fields;           ///< For the holes of the form.
     sparql::TermId constant = sparql::unbound;  ///< The rule's.
@@ -55,7 +55,7 @@ class BranchReader {
   static Result filled(const Term& term);
 
   sparql::Context* context_;
-  Scan wanted_;
+
   BranchQuery query_;
   RowReader row_;
   std::vector<Part> parts_;

@@ -7,7 +7,7 @@
 
 namespace rifd2rme::live {
 
-SharedCursor::SharedCursor(Connection& connection, rifd2rme::Query select, bool is_read_whole,
+SharedCursor::SharedCursor(Connection& connection, Query select, bool is_read_whole,
                            sparql::Budget& budget)
     : connection_(&connection),
       select_(std::move(select)),

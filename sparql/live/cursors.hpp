@@ -20,8 +20,7 @@ struct Connection {
 class SharedCursor final : public Cursor {
  public:
   /// With no SQL, there is one row.
-  SharedCursor(Connection& connection, rifd2rme::Query select, bool is_read_whole,
-               sparql::Budget& budget);
+  SharedCursor(Connection& connection, Query select, bool is_read_whole, sparql::Budget& budget);
   SharedCursor(const SharedCursor&) = delete;
   SharedCursor& operator=(const SharedCursor&) = delete;
   ~SharedCursor() override;
@@ -40,7 +39,7 @@ class SharedCursor final : public Cursor {
   void resume();
 
   Connection* connection_;
-  rifd2rme::Query select_;
+  Query select_;
   bool is_read_whole_;
   sparql::Budget* budget_;
   sparql::Claim claim_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "mapper/planner/passes.hpp"
+#include "algebra/passes/passes.hpp"
 
 namespace rifd2rme::live {
 
@@ -23,17 +23,19 @@ Stage::Stage(sparql::BasicPattern& pattern, const RuleIndex& rules, Connection& 
 // It starts with a quad that has a known end and few rules, and adds those that are connected.
 void Stage::choose_quads(sparql::BasicPattern& pattern, const RuleIndex& rules) {
   constexpr std::size_t max_quads = 64;
-  std::vector<std::pair<sparql::QuadPattern, std::vector<const Rule*>>> left;
+  std::vector<std::pair<sparql::QuadPattern, std::vector<const IndexedRule*>>> left;
   for (const sparql::QuadPattern& quad : std::exchange(pattern.quads, {})) {
     context_->budget.spend(rules.all().size());
-    left.emplace_back(quad, rules.candidates(quad));
+    WantedTerms constants;
+    for (const sparql::PatternTerm& term : quad) constants.push_back(term.constant);
+    left.emplace_back(quad, rules.candidates(constants));
   }
   std::ranges::sort(left, {}, [&](const auto& candidate) {
     const auto& [quad, its_rules] = candidate;
-    const auto is_key = [&, &some = its_rules, &slots = quad](std::size_t place) {
+    const auto is_key = [&, &some = its_rules, &slots = quad](std::size_t position) {
       return some.empty() ||
-             (slots[place].constant ? !some[0]->shapes.at(place).constant()
-                                    : pattern.bound.contains(slots[place].variable));
+             (slots[position].constant ? !some[0]->shapes.at(position).constant()
+                                       : pattern.bound.contains(slots[position].variable));
     };
     return std::tuple(!is_key(Statement::subject), !is_key(Statement::object), its_rules.size());
   });
@@ -62,13 +64,15 @@ void Stage::choose_quads(sparql::BasicPattern& pattern, const RuleIndex& rules) 
 }
 
 void Stage::find_repeating_rules(bool in_any_state) {
-  for (std::set<const Rule*>& rules : repeating_) {
-    Plan plan;
-    for (const Rule* rule : rules) plan.scans.push_back(rule->scan);
-    prove_distinct(plan, *connection_->database, in_any_state);
-    auto scan = plan.scans.begin();
-    for (auto rule = rules.begin(); rule != rules.end(); ++scan)
-      rule = scan->statements[0].may_repeat ? std::next(rule) : rules.erase(rule);
+  DataFacts facts(*connection_->database,
+                  in_any_state ? DataFacts::Effort::any_state : DataFacts::Effort::ranges);
+  for (std::set<const IndexedRule*>& rules : repeating_) {
+    Constructs constructs;
+    for (const IndexedRule* rule : rules) constructs.push_back(rule->construct);
+    prove_distinct(constructs, facts);
+    auto construct = constructs.begin();
+    for (auto rule = rules.begin(); rule != rules.end(); ++construct)
+      rule = construct->statements[0].may_repeat ? std::next(rule) : rules.erase(rule);
   }
 }
 
@@ -93,14 +97,14 @@ bool Stage::ask(const sparql::BasicPattern& pattern, const sparql::Solution& inp
   };
   return std::ranges::all_of(branches_, [&](const Branch& branch) {
     context_->budget.spend();
-    const std::optional<Narrowing> narrowing = narrow(branch, pattern, input, *context_, dialect);
-    if (!narrowing) return true;
+    const std::optional<LookUp> look_up = narrow(branch, pattern, input, *context_, dialect);
+    if (!look_up) return true;
     // A proof from the data may read a table, which only a scan can afford.
-    if (narrowing->conditions.empty() && may_repeat(branch) &&
+    if (look_up->conditions.empty() && may_repeat(branch) &&
         !std::exchange(has_asked_the_data_, true))
       find_repeating_rules(false);
     const bool repeats = may_repeat(branch);
-    return BranchReader(branch, repeats ? whole : pattern, *narrowing, dialect, *context_)
+    return BranchReader(branch, repeats ? whole : pattern, *look_up, dialect, *context_)
         .run(*connection_, pattern.is_summarised || whole_.has_value(), *options_, input,
              repeats ? emit_once : emit);
   });

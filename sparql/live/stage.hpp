@@ -30,7 +30,7 @@ class Stage {
   sparql::BasicPattern pattern_;
   std::vector<Branch> branches_;
   /// For each quad, its rules that may give a triple twice, or one that another gives.
-  std::vector<std::set<const Rule*>> repeating_;
+  std::vector<std::set<const IndexedRule*>> repeating_;
   bool has_asked_the_data_ = false;
 
   bool is_first_call_ = true;

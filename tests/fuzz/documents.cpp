@@ -1,9 +1,10 @@
 // Fuzz targets for rules, mappings, queries and schemas.
+#include "api/session.hpp"
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/warnings.hpp"
 #include "kb/support/encoding.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/executor/executor.hpp"
+#include "mapper/export/export.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "sparql/live/live_source.hpp"
 #include "sparql/parser/query_reader.hpp"
@@ -27,21 +28,20 @@ void refuse_imports(const Source& source, Diagnostics& diagnostics) {
 }
 
 /// The course's library, as the database of any mapping.
-PipelineOptions on_the_library() {
+SessionOptions on_the_library() {
   static const Source script = read_source(test::source_folder() / "samples/course/library.sql");
   return {.source = "library.sql", .drafts = {{"library.sql", script}}, .limits = {2000, 2000}};
 }
 
-void export_and_read_back(const PipelineOptions& options) {
+void export_and_read_back(const SessionOptions& options) {
   Diagnostics diagnostics;
   Pipeline pipeline({"direct"}, options, diagnostics);
-  Plan plan = pipeline.prepare();
-  pipeline.optimise(plan);
+  UnfoldedPlan plan = pipeline.prepare();
   pipeline.database().stop_at(std::chrono::steady_clock::now() + std::chrono::seconds(1));
   std::string text;
-  execute(
-      plan, pipeline.database(), {.skip_errors = true},
-      [&](std::string_view block) { text += block; }, diagnostics);
+  export_rdf(
+      pipeline.optimise(pipeline.simplify(std::move(plan))), pipeline.database(),
+      {.skip_errors = true}, [&](std::string_view block) { text += block; }, diagnostics);
   Diagnostics faults;
   const bool is_valid = text.empty() || faults.collect([&] {
     read_rdf(std::make_shared<SourceFile>("output", text), RdfSyntax::n_quads, "");
@@ -80,13 +80,13 @@ void mapping(std::string_view input) {
   const Source source = source_of("built-in:direct.rifps", input);
   Diagnostics diagnostics;
   refuse_imports(source, diagnostics);
-  PipelineOptions options = on_the_library();
+  SessionOptions options = on_the_library();
   options.drafts[source->name()] = source;
   export_and_read_back(options);
 }
 
 void schema(std::string_view input) {
-  PipelineOptions options = on_the_library();
+  SessionOptions options = on_the_library();
   options.drafts["library.sql"] = source_of("library.sql", input);
   export_and_read_back(options);
 }
@@ -100,13 +100,12 @@ void turtle(std::string_view input) {
 
 void sparql_query(std::string_view input) {
   static Diagnostics diagnostics;
-  static Pipeline pipeline({"direct"}, on_the_library(), diagnostics);
-  static const Plan plan = live::plan_for_look_ups(pipeline);
-  static const live::RuleIndex index(plan);
+  static Session session({"direct"}, on_the_library(), diagnostics);
+  static const std::unique_ptr<LiveGraph> graph = session.live_graph();
   const sparql::Query query =
-      sparql::read_query(source_of("query", input), pipeline.base(), Prefixes::standard());
+      sparql::read_query(source_of("query", input), session.base(), Prefixes::standard());
   const sparql::Answer answer =
-      sparql::answer(query, live::live_source(index, [] { return pipeline.connect_again(); }, {}),
+      sparql::answer(query, graph->source(false, {}),
                      std::make_unique<sparql::Context>(sparql::QueryLimits{
                          std::chrono::milliseconds(500), std::size_t{16} << 20U}));
   for (const sparql::ResultFormat& format : sparql::result_formats()) {

@@ -49,7 +49,10 @@ std::size_t try_seed(Product product, std::uint64_t seed) {
   std::string mapping = trial.set_up(database, random);
   INFO("seed ", seed, "\n", trial.history);
   const Outcome tracked = trial.call("track " + mapping);
-  if (tracked.errors.find("cascades can reach it in too many ways") != std::string::npos) return 0;
+  for (const char* limit : {"cascades can reach it in too many ways", "a row that may be missing",
+                            "meets a column with a collation"}) {
+    if (tracked.errors.find(limit) != std::string::npos) return 0;
+  }
   REQUIRE_MESSAGE(tracked.status == 0, tracked.errors);
   mapping += random.pick({"", "", " --skolem", " --graph-per-pivot"});
   std::size_t changing_rounds = 0;

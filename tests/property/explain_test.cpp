@@ -5,9 +5,10 @@
 #include <cstdlib>
 #include <set>
 
-#include "api/explain/explainer.hpp"
+#include "api/pipeline.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/executor/executor.hpp"
+#include "mapper/explain/explainer.hpp"
+#include "mapper/export/export.hpp"
 #include "tests/property/trial.hpp"
 
 namespace rifd2rme::test {
@@ -28,11 +29,11 @@ bool is_grounded(const Explanation& node) {
 
 std::vector<std::vector<Value>> exported_statements(Pipeline& pipeline,
                                                     const Explainer& explainer) {
-  Plan plan = pipeline.plan();
-  pipeline.optimise(plan);
+  const ScanPlan plan =
+      pipeline.optimise(pipeline.simplify(pipeline.unfold(pipeline.lower_again())));
   std::string text;
   Diagnostics ignored;
-  execute(
+  export_rdf(
       plan, pipeline.database(), {.skip_errors = true},
       [&](std::string_view block) { text += block; }, ignored);
   std::vector<std::vector<Value>> statements;
@@ -45,10 +46,14 @@ std::vector<std::vector<Value>> exported_statements(Pipeline& pipeline,
 }
 
 /// Explains each statement, and as many with the object of another. Gives their number.
-std::size_t explain_all(const std::vector<std::string>& mapping, const PipelineOptions& options) {
+std::size_t explain_all(const std::vector<std::string>& mapping, const SessionOptions& options) {
   Diagnostics diagnostics;
   Pipeline pipeline(mapping, options, diagnostics);
-  const Explainer explainer(pipeline);
+  FiringLog log;
+  const SimplifiedPlan plan = pipeline.simplify(pipeline.prepare(1, &log));
+  const Explainer explainer(
+      {&pipeline.mapping(), &pipeline.derivation(), &log, &pipeline.database(), pipeline.base()},
+      plan);
   const std::vector<std::vector<Value>> statements = exported_statements(pipeline, explainer);
   std::set<std::vector<Value>> known(statements.begin(), statements.end());
   for (const std::vector<Value>& statement : statements)
@@ -74,7 +79,7 @@ TEST_CASE("every triple of every sample has an explanation" *
   std::size_t explained = 0;
   for (const fs::path& folder : fs::directory_iterator(source_folder() / "samples")) {
     std::vector<std::vector<std::string>> mappings{{"direct"}, {"augmented", "rdfs"}};
-    PipelineOptions options;
+    SessionOptions options;
     for (const fs::path& file : fs::directory_iterator(folder)) {
       const std::string extension = file.extension().string();
       if (extension == ".sql" && file.stem() != "6-exercise") options.source = file.string();

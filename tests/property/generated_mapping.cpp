@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <deque>
+
 #include "kb/support/text.hpp"
 #include "tests/support/rules.hpp"
 
@@ -10,12 +12,12 @@ namespace {
 
 class MappingGenerator {
  public:
-  MappingGenerator(const GeneratedDatabase& database, Random& random)
-      : database_(&database), random_(&random) {}
+  MappingGenerator(const GeneratedDatabase& database, Random& random, Queries queries)
+      : database_(&database), random_(&random), kinds_(queries) {}
 
   std::string rule() {
     const GeneratedTable& table = random_->pick(database_->tables);
-    rows_ = {{quote(table.name), &table}};
+    rows_ = {random_->chance(30) ? query() : RowTerm{quote(table.name), &table}};
     for (int left = random_->pick({0, 0, 1, 1, 2}); left > 0; --left) add_row();
     std::string terms = node();
     terms += random_->pick({" t:p ", " t:p ", " t:q ", " t:r ", " t:s ", " t:u "});
@@ -38,8 +40,32 @@ class MappingGenerator {
     return fmt::format("List({})", text);
   }
 
+  /// Rules often share one.
+  RowTerm query() {
+    if (queries_.empty() || random_->chance(60))
+      queries_.push_back(generate_query(*database_, *random_, kinds_));
+    return {fmt::format("External(rm:query({}))", quote(queries_.back().sql)),
+            &queries_.back().result};
+  }
+
+  /// To the same table on one column, or to a query.
+  void add_unusual_join(const RowTerm& from) {
+    const bool is_of_query = from.table->name.empty();
+    const RowTerm other =
+        is_of_query || random_->chance(50) ? query() : RowTerm{quote(from.table->name), from.table};
+    const std::string& own = column(*from.table);
+    rows_.push_back(
+        {fmt::format("External(rm:join({} {} {} {}))", from.text, quote(own), other.text,
+                     quote(other.table == from.table ? own : column(*other.table))),
+         other.table});
+  }
+
   void add_row() {
     const RowTerm from = random_->pick(rows_);
+    if (random_->chance(25)) {
+      add_unusual_join(from);
+      return;
+    }
     const GeneratedTable& other = random_->pick(database_->tables);
     if (!from.table->references.empty() && random_->chance(60)) {
       const GeneratedTable::Reference& reference = random_->pick(from.table->references);
@@ -91,7 +117,10 @@ class MappingGenerator {
     const RowTerm row = random_->pick(rows_);
     switch (random_->below(12)) {
       case 0: return "<http://t/a/1>";
-      case 1: return fmt::format("External(rm:rowBlankNode({}))", row.text);
+      case 1:
+        return row.table->name.empty() && kinds_ != Queries::any
+                   ? iri(row)
+                   : fmt::format("External(rm:rowBlankNode({}))", row.text);
       case 2: return fmt::format("External(rm:blankNode({}))", data(row));
       case 3: return fmt::format("External(rm:iri({}))", data(row));
       case 4: return fmt::format("External(rm:coalesce({} t:none))", iri(row));
@@ -135,13 +164,15 @@ class MappingGenerator {
 
   const GeneratedDatabase* database_;
   Random* random_;
+  Queries kinds_;
+  std::deque<GeneratedQuery> queries_;
   std::vector<RowTerm> rows_;
 };
 
 }  // namespace
 
-std::string generate_mapping(const GeneratedDatabase& database, Random& random) {
-  MappingGenerator generator(database, random);
+std::string generate_mapping(const GeneratedDatabase& database, Random& random, Queries queries) {
+  MappingGenerator generator(database, random, queries);
   std::string rules;
   for (std::size_t left = random.between(1, 6); left > 0; --left) rules += generator.rule() + '\n';
   return document_with(rules);

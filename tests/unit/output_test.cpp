@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "algebra/execution/statement_set.hpp"
 #include "kb/iri.hpp"
 #include "kb/rdf/term_syntax.hpp"
 #include "kb/support/diagnostics.hpp"
-#include "mapper/executor/statement_set.hpp"
 #include "tests/support/graph.hpp"
 #include "tests/support/random.hpp"
 

@@ -15,13 +15,13 @@ std::string variable_for(const std::string& iri) {
   return name;
 }
 
-Example table_of_class(const live::Rule& typing, std::span<const live::Rule> rules,
+Example table_of_class(const IndexedRule& typing, std::span<const IndexedRule> rules,
                        const Prefixes& prefixes) {
   constexpr std::size_t max_columns = 5;
   const std::string& type = typing.shapes[Statement::object].constant()->text();
   std::string patterns = fmt::format("  ?resource a {} .\n", prefixes.abbreviate(type));
   std::set<std::string> names{"", "resource"};
-  for (const live::Rule& rule : rules) {
+  for (const IndexedRule& rule : rules) {
     const std::optional<Value>& property = rule.shapes[Statement::predicate].constant();
     if (property && !ns::rdf.has("type", property->text()) && names.size() < max_columns + 2 &&
         rule.shapes[Statement::subject].may_equal(typing.shapes[Statement::subject]) &&
@@ -31,18 +31,18 @@ Example table_of_class(const live::Rule& typing, std::span<const live::Rule> rul
           fmt::format("  OPTIONAL {{ ?resource {} ?{} }}\n", prefixes.abbreviate(property->text()),
                       variable_for(property->text()));
   }
-  if (typing.scan.statements[0].terms.size() > Statement::graph)
+  if (typing.statement().terms.size() > Statement::graph)
     patterns = "GRAPH ?_graph {\n" + patterns + "}\n";
   return {local_name_of(type), fmt::format("SELECT * WHERE {{\n{}}}\nLIMIT 20", patterns)};
 }
 
 }  // namespace
 
-std::vector<Example> example_queries(std::span<const live::Rule> rules, const Prefixes& prefixes) {
+std::vector<Example> example_queries(std::span<const IndexedRule> rules, const Prefixes& prefixes) {
   constexpr std::size_t max_classes = 12;
   std::vector<Example> examples;
   std::set<Value> classes;
-  for (const live::Rule& rule : rules) {
+  for (const IndexedRule& rule : rules) {
     const std::optional<Value>& type = rule.shapes[Statement::object].constant();
     if (rule.shapes[Statement::predicate].constant() == Value::iri(ns::rdf("type")) && type &&
         type->is_iri() && !type->text().starts_with("http://www.w3.org/") &&

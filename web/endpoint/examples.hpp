@@ -1,7 +1,8 @@
 // Queries for a visitor to start from.
 #pragma once
 
-#include "sparql/live/rule_index.hpp"
+#include "kb/namespaces.hpp"
+#include "mapper/rule_index.hpp"
 
 namespace rifd2rme {
 
@@ -11,6 +12,6 @@ struct Example {
 };
 
 /// A table for each of the mapping's first classes, and then some that suit any graph.
-std::vector<Example> example_queries(std::span<const live::Rule> rules, const Prefixes& prefixes);
+std::vector<Example> example_queries(std::span<const IndexedRule> rules, const Prefixes& prefixes);
 
 }  // namespace rifd2rme

@@ -217,6 +217,7 @@ class Service {
       throw Refusal(
           503, Error("the server is busy with other queries", "try again, or raise --max-queries"));
     const std::shared_ptr<void> place(nullptr, [this](void*) { free_places_.release(); });
+    const CancellationScope scope(options_.cancellation);
     return sparql::answer(query, options_.source, std::move(context));
   }
 

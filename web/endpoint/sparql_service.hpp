@@ -1,6 +1,7 @@
 // The routes of `serve`: the SPARQL 1.1 Protocol, the query page and a page for each resource.
 #pragma once
 
+#include "kb/support/cancellation.hpp"
 #include "sparql/evaluation/graph_source.hpp"
 #include "web/endpoint/examples.hpp"
 #include "web/http/http_server.hpp"
@@ -11,7 +12,8 @@ struct ServiceOptions {
   sparql::SourceOpener source;
   sparql::QueryLimits limits;
   std::size_t query_size = 0;
-  std::size_t queries_at_once = 1;  ///< Others wait, within their time.
+  std::size_t queries_at_once = 1;       ///< Others wait, within their time.
+  Cancellation* cancellation = nullptr;  ///< If set, it stops the queries that are under way.
   std::string base;
   Prefixes prefixes;
   std::vector<Example> examples;

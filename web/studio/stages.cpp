@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "api/explain/row_nodes.hpp"
 #include "engine/explanation/trace.hpp"
+#include "mapper/explain/row_nodes.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -51,30 +51,39 @@ Json written_rules(const Program& program, const FiringLog& log) {
 
 }  // namespace
 
-void add_reasoning(Pipeline& pipeline, const std::vector<Fact>& a_priori, Json& answer) {
-  const Program& program = pipeline.mapping().program;
-  answer["schema"] = outline_of(pipeline.schema());
-  answer["facts"] = Json::array();
-  for (const std::vector<Fact>& facts : {a_priori, program.facts()}) {
-    for (const Fact& fact : facts) answer["facts"].push_back(paper_notation(fact));
-  }
+void add_preview(const Preview& preview, Json& answer) {
+  answer["preview"] = {{"triples", preview.lines}, {"cut", preview.cut}};
+}
 
-  FiringLog log;
-  answer["cycles"] = Json::array();
-  answer["firings"] = 0;
-  log.on_cycle = [&](const Cycle& cycle, const TermTable& terms) {
+void add_stages(Session& session, std::uint64_t preview_rows, Json& answer) {
+  const Program& program = session.mapping().program;
+  Inspection inspection;
+  const FiringLog& log = inspection.log;
+  inspection.on_facts = [&](const Schema& schema, const std::vector<Fact>& a_priori) {
+    answer["schema"] = outline_of(schema);
+    answer["facts"] = answer["cycles"] = Json::array();
+    answer["firings"] = 0;
+    for (const std::vector<Fact>& facts : {a_priori, program.facts()}) {
+      for (const Fact& fact : facts) answer["facts"].push_back(paper_notation(fact));
+    }
+  };
+  inspection.log.on_cycle = [&](const Cycle& cycle, const TermTable& terms) {
     answer["firings"] = cycle.number;
     if (cycle.number <= max_cycles_shown)
       answer["cycles"].push_back(json_of(explain_cycle(cycle, program, log, terms)));
   };
-  Json rules = Json::array();
-  for (const ExecutableRule& rule : pipeline.reason(a_priori, &log).rules) {
-    Explanation node = executable_node(rule);
-    node.firing = rule.firing;
-    rules.push_back(json_of(node));
-  }
-  answer["rules"] = std::move(rules);
-  answer["written"] = written_rules(program, log);
+  inspection.on_rules = [&](const Derivation& derivation) {
+    answer["rules"] = Json::array();
+    for (const ExecutableRule& rule : derivation.rules) {
+      Explanation node = executable_node(rule);
+      node.firing = rule.firing;
+      answer["rules"].push_back(json_of(node));
+    }
+    answer["written"] = written_rules(program, log);
+  };
+  inspection.on_preview = [&](const Preview& preview) { add_preview(preview, answer); };
+  inspection.on_sql = [&](const std::string& sql) { answer["sql"] = sql; };
+  session.inspect(inspection, preview_rows);
 }
 
 }  // namespace rifd2rme

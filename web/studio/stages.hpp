@@ -2,13 +2,13 @@
 // form.
 #pragma once
 
-#include "api/explain/explanation_json.hpp"
-#include "mapper/pipeline.hpp"
+#include "api/session.hpp"
+#include "mapper/explain/explanation_json.hpp"
 
 namespace rifd2rme {
 
-/// Adds each stage up to the executable rules to `answer` as it is reached, so that an error leaves
-/// those before it.
-void add_reasoning(Pipeline& pipeline, const std::vector<Fact>& a_priori, Json& answer);
+/// Adds each stage to `answer` as it is reached, so that an error leaves those before it.
+void add_stages(Session& session, std::uint64_t preview_rows, Json& answer);
+void add_preview(const Preview& preview, Json& answer);
 
 }  // namespace rifd2rme

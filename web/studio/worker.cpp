@@ -6,18 +6,12 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "api/explain/explainer.hpp"
 #include "database/open.hpp"
-#include "engine/compiler/warnings.hpp"
 #include "kb/support/encoding.hpp"
 #include "kb/support/passwords.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/loading/schema_warnings.hpp"
-#include "mapper/planner/sql.hpp"
-#include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "web/assets/assets.hpp"
 #include "web/studio/documents.hpp"
-#include "web/studio/preview.hpp"
 #include "web/studio/stages.hpp"
 
 namespace rifd2rme {
@@ -67,15 +61,12 @@ class Worker {
     } else if (action == "run") {
       run();
     } else if (action == "compare") {
-      Pipeline pipeline = open_chosen();
-      add_preview(pipeline, pipeline.prepare());
-    } else if (action == "explain" || action == "why-not") {
-      Pipeline pipeline = open_chosen();
-      const Explainer explainer(pipeline);
+      add_preview(open_chosen().preview(subject_->rows), answer_);
+    } else if (action == "explain") {
       answer_["explanation"] =
-          json_of(action == "why-not" ? explainer.why_not(field("rule"))
-                                      : explainer.triple(explainer.read_statement(
-                                            decode_source("triple", field("triple")))));
+          json_of(open_chosen().explain_triple(decode_source("triple", field("triple"))));
+    } else if (action == "why-not") {
+      answer_["explanation"] = json_of(open_chosen().explain_rule(field("rule")));
     } else if (action == "convert") {
       answer_["text"] = translate(text_of("text"), field("to"), diagnostics_);
     } else if (action == "save") {
@@ -96,15 +87,13 @@ class Worker {
   }
 
   /// Tells the page of each file that it does not have yet.
-  Pipeline open() {
+  Session open() {
     for (const std::string& name : subject_->mapping) add_document(open_rules(name));
     options_.drafts.emplace(
         sample_name, decode_source(std::string(sample_name), std::string(assets::studio_sample)));
-    Pipeline pipeline(subject_->mapping, options_, diagnostics_);
-    // An error may be all that hides a document's own database.
-    if (!pipeline.source() && diagnostics_.errors() == 0)
-      pipeline.set_source(std::string(sample_name));
-    if (const std::optional<Default>& source = pipeline.source()) {
+    options_.fallback_source = sample_name;
+    Session session(subject_->mapping, options_, diagnostics_);
+    if (const std::optional<Default>& source = session.source()) {
       answer_["database"] = hide_passwords(source->value);
       std::error_code unreadable;
       if (options_.drafts.contains(source->value)) {
@@ -114,19 +103,19 @@ class Worker {
         add_document(read_source(source->value));
       }
     }
-    for (const Source& source : pipeline.mapping().sources) add_document(source);
-    return pipeline;
+    for (const Source& source : session.mapping().sources) add_document(source);
+    return session;
   }
 
   /// A rival runs as it is stored, but on this mapping's database and with its base.
-  Pipeline open_chosen() {
-    Pipeline own = open();
+  Session open_chosen() {
+    Session own = open();
     if (!request_.contains("rival")) return own;
     diagnostics_.stop_on_errors();
     const std::string rival = field("rival");
     if (std::ranges::count(subject_->rivals, rival) == 0)
       throw Error("unknown rival " + quote(rival));
-    PipelineOptions options = options_;
+    SessionOptions options = options_;
     options.source = own.source().value_or(Default()).value;
     options.base = own.base();
     std::erase_if(options.drafts, [&](const auto& draft) { return draft.first != options.source; });
@@ -138,29 +127,14 @@ class Worker {
       if (answer_["printed"].size() < max_lines_printed) answer_["printed"].push_back(line);
     };
     answer_["printed"] = Json::array();
-    Pipeline pipeline = open();
+    Session session = open();
     diagnostics_.stop_on_errors();
-    warn_of_likely_mistakes(pipeline.mapping().program, mapping_vocabulary(), diagnostics_);
-    answer_["base"] = pipeline.base();
-    answer_["prefixes"] = {{"xsd", ns::xs.iri}};
-    for (const Prefix& prefix : pipeline.mapping().prefixes.all())
-      answer_["prefixes"][prefix.name] = prefix.iri;
-    const std::vector<Fact> a_priori = pipeline.extract();
-    check_names_in_conditions(pipeline.mapping().program, a_priori, diagnostics_);
-    add_reasoning(pipeline, a_priori, answer_);
-    Plan plan = pipeline.plan();
-    diagnostics_.stop_on_errors();
-    add_preview(pipeline, plan);
-    pipeline.rewrite(plan);
-    pipeline.optimise(plan);
-    answer_["sql"] = describe_plan(plan, pipeline.database().dialect());
-  }
 
-  void add_preview(const Pipeline& pipeline, Plan plan) {
-    pipeline.rewrite(plan);
-    const Preview found = preview(std::move(plan), pipeline.database(), subject_->rows,
-                                  subject_->skip_errors, diagnostics_);
-    answer_["preview"] = {{"triples", found.lines}, {"cut", found.cut}};
+    answer_["base"] = session.base();
+    answer_["prefixes"] = {{"xsd", ns::xs.iri}};
+    for (const Prefix& prefix : session.mapping().prefixes.all())
+      answer_["prefixes"][prefix.name] = prefix.iri;
+    add_stages(session, subject_->rows, answer_);
   }
 
   /// Only a file that the stored mapping reads can be written.
@@ -182,7 +156,7 @@ class Worker {
 
   Json request_;
   const StudioSubject* subject_;
-  PipelineOptions options_;
+  SessionOptions options_;
   Diagnostics diagnostics_;
   std::map<std::string, Source> documents_;
   Json answer_ = Json::object();

@@ -3,7 +3,7 @@
 
 #include <chrono>
 
-#include "mapper/pipeline.hpp"
+#include "api/session.hpp"
 
 namespace rifd2rme {
 
@@ -11,9 +11,8 @@ namespace rifd2rme {
 struct StudioSubject {
   std::vector<std::string> mapping;
   std::vector<std::string> rivals;  ///< The mappings that it can be compared with.
-  PipelineOptions options;
+  SessionOptions options;
   std::uint64_t rows = 0;  ///< How many of each table are previewed.
-  bool skip_errors = false;
 };
 
 /// Bounds this process's memory, and ends it soon after `patience` even if the server is gone.

@@ -153,9 +153,10 @@ class MariadbTracker final : public Tracker {
                .at(0) == "1";
   }
 
-  void write(const Script& script) override {
+  void write(const Writes& writes) override {
     writer_.execute("SET SESSION lock_wait_timeout = 60");
-    writer_.execute_together(script);
+    writer_.in_transaction(
+        [&] { writes([&](const std::string& statement) { writer_.execute(statement); }); });
   }
 
   // If we waited for a table, a transaction that has read it would be aborted when it came to

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "changes/triggers/tracker.hpp"
 #include "database/mariadb/session.hpp"
 
 namespace rifd2rme {

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "database/mariadb/dialect.hpp"
 #include "kb/support/hash.hpp"
 #include "kb/support/text.hpp"

@@ -100,6 +100,11 @@ class PostgresqlTracker final : public Tracker {
         .at(0);
   }
 
+  // A log that was analysed when it was empty would be joined by comparing every pair of rows.
+  void expect_many_entries(const TrackedTable& tracked) override {
+    connection().execute("ANALYZE (SKIP_LOCKED) " + qualified(tracked.log_name()));
+  }
+
   void end_snapshot() override { session_->end(); }
 
   // A snapshot from before a TRUNCATE would see an empty table and no log of that.
@@ -124,27 +129,29 @@ class PostgresqlTracker final : public Tracker {
     return false;
   }
 
-  void write(const Script& script) override {
-    run(script, PostgresqlSession::Patience::holding_all);
+  void write(const Writes& writes) override {
+    run(writes, PostgresqlSession::Patience::holding_all);
   }
 
   void change_schema(const Script& script) override {
-    retry_on_conflict([&] { run(script, PostgresqlSession::Patience::taking_locks); });
+    retry_on_conflict([&] { run(writes_of(script), PostgresqlSession::Patience::taking_locks); });
   }
 
  private:
   [[nodiscard]] const PostgresqlConnection& connection() const { return session_->connection(); }
   [[nodiscard]] TextRows rows(const std::string& sql) const { return connection().rows(sql); }
 
-  void run(Script script, PostgresqlSession::Patience patience) const {
+  void run(const Writes& writes, PostgresqlSession::Patience patience) const {
     // With that connection, the lock would be lost too.
     lock_holder_.execute("SELECT");
-    script.insert(script.begin(),
-                  fmt::format("SET LOCAL lock_timeout = {}", static_cast<int>(patience)));
-    if (!session_->search_path().empty())
-      script.insert(script.begin(), fmt::format("SELECT set_config('search_path', {}, true)",
-                                                enclose(session_->search_path(), '\'')));
-    connection().execute_together(script);
+    const auto execute = [&](const std::string& statement) { connection().execute(statement); };
+    connection().in_transaction([&] {
+      if (!session_->search_path().empty())
+        execute(fmt::format("SELECT set_config('search_path', {}, true)",
+                            enclose(session_->search_path(), '\'')));
+      execute(fmt::format("SET LOCAL lock_timeout = {}", static_cast<int>(patience)));
+      writes(execute);
+    });
   }
 
   /// One that takes every new table of our schema. Empty if there is none.

@@ -143,8 +143,9 @@ class SqliteTracker final : public Tracker {
     return flock(entry->second, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
   }
 
-  void write(const Script& script) override {
-    in_transaction([&] { run(script); });
+  void write(const Writes& writes) override {
+    in_transaction(
+        [&] { writes([&](const std::string& statement) { writer_->execute(statement); }); });
   }
 
   // A trigger cannot catch its own errors, and SQLite finds them only when a write is compiled.

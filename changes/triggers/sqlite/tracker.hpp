@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "changes/triggers/tracker.hpp"
 #include "database/sqlite/connection.hpp"
 
 namespace rifd2rme {

@@ -1,0 +1,1 @@
+rifd2rme_component(algebra USES engine database)

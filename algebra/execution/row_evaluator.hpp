@@ -1,0 +1,45 @@
+// Evaluates any expression on the current row, by building values. It defines what a plan means;
+// `PreparedTerm` is a faster way to the same bytes.
+#pragma once
+
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "algebra/execution/row_reader.hpp"
+
+namespace rifd2rme {
+
+class RowEvaluator {
+ public:
+  explicit RowEvaluator(const RowReader& row) : row_(&row) {}
+
+  /// Nothing where a cell is NULL. Throws where a function has no value for what the cells hold.
+  Result value(const Expression& term) { return value(term, true); }
+  /// Nothing where `value` would throw, too.
+  Result value_if_any(const Expression& term) { return value(term, false); }
+  /// A test of NULL, or of a function with no value, does not hold.
+  bool holds(const Expression& filter);
+
+  /// Calls `body` with each choice of an item for every one of `lists`, which are `each`
+  /// expressions with the inner before the outer, until it returns true.
+  bool any_choice(std::span<const Expression* const> lists, bool must_exist,
+                  const std::function<bool()>& body);
+
+ private:
+  Result value(const Expression& term, bool must_exist);
+  Result call(const Expression& term, bool must_exist);
+  bool evaluate_arguments(const Expression& call, bool must_exist, std::vector<Value>& values,
+                          std::vector<const Value*>& pointers);
+  bool test(const Expression& filter);
+  [[nodiscard]] const Value* chosen(const Expression& list) const;
+
+  const RowReader* row_;
+  std::vector<std::pair<const Expression*, const Value*>> choices_;
+};
+
+/// Adds the `each` expressions that lie outside any negation, once each, the inner before the
+/// outer.
+void add_lists(const Expression& expression, std::vector<const Expression*>& lists);
+
+}  // namespace rifd2rme

@@ -1,0 +1,144 @@
+#include "algebra/printing.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "algebra/term_template.hpp"
+#include "kb/fact.hpp"
+#include "kb/namespaces.hpp"
+#include "kb/support/text.hpp"
+
+namespace rifd2rme {
+namespace {
+
+std::string one_line_of(std::string_view text) {
+  return replace_all(replace_all(text, "\n", " "), "\r", " ");
+}
+
+/// Without `sql(...)` around it.
+std::string write_sql(const Expression& cell) {
+  if (const ColumnRef* column = cell.column())
+    return fmt::format("t{}.{}", column->alias, column->description().name);
+  if (const SqlEquality* equality = cell.equality()) {
+    constexpr std::array signs{"=", "->", "<-", "=="};
+    return fmt::format("{} {} {}", write_sql(cell.arguments[0]),
+                       signs.at(static_cast<std::size_t>(equality->link)),
+                       write_sql(cell.arguments[1]));
+  }
+  const std::vector<std::string>& pieces = std::get<SqlExpression>(cell.head).pieces;
+  std::string text = pieces.front();
+  for (std::size_t i = 0; i < cell.arguments.size(); ++i)
+    text += write_sql(cell.arguments[i]) + pieces[i + 1];
+  return text;
+}
+
+/// `<book/{t0.id}>`, where the term is a template.
+std::string write_template_or_expression(const Expression& term) {
+  const std::optional<TermTemplate> form = term.is_cell() ? std::nullopt : as_template(term);
+  if (!form || (!form->shape.is_iri() && form->shape != Value())) return write_expression(term);
+  std::string text = form->texts.front();
+  for (std::size_t i = 0; i < form->holes.size(); ++i)
+    text += fmt::format("{{{}}}{}", write_expression(form->holes[i].cell), form->texts[i + 1]);
+  return form->shape.is_iri() ? fmt::format("<{}>", text) : quote(text);
+}
+
+std::string listed(const Expressions& expressions) {
+  std::string text;
+  for (const Expression& expression : expressions)
+    text += (text.empty() ? " " : ", ") + write_expression(expression);
+  return text;
+}
+
+struct NodeHeading {
+  std::string operator()(const OneRow& /*row*/) const { return "one-row"; }
+  std::string operator()(const TableRows& rows) const {
+    return fmt::format("t{}: {}", rows.alias, rows.table->describe());
+  }
+  std::string operator()(const OpaqueSql& sql) const {
+    return fmt::format("t{}: {}{}{}", sql.alias, sql.table->describe(),
+                       sql.obstacle.empty() ? "" : ", opaque: ", sql.obstacle);
+  }
+  std::string operator()(const ChangedRows& rows) const {
+    return fmt::format("t{}: changes of {}", rows.alias, rows.table->describe());
+  }
+  std::string operator()(const Filter& filter) const {
+    return "filter" + listed(filter.conditions);
+  }
+  std::string operator()(const Join& join) const {
+    constexpr std::array names{"join", "left-join", "semi-join", "key-test"};
+    return names.at(static_cast<std::size_t>(join.kind)) + listed(join.conditions);
+  }
+  std::string operator()(const Distinct& distinct) const {
+    return "distinct" + listed(distinct.cells);
+  }
+  std::string operator()(const Aggregate& sum) const {
+    return fmt::format("aggregate {} = sum({}) by{}", write_expression(sum.total),
+                       write_expression(sum.addend), listed(sum.cells));
+  }
+  std::string operator()(const Materialise& materialise) const {
+    return "materialise" + listed(materialise.cells);
+  }
+};
+
+std::string indented(std::size_t depth, std::string_view line) {
+  return std::string(2 * depth, ' ') + one_line_of(line) + '\n';
+}
+
+}  // namespace
+
+std::string write_expression(const Expression& expression, const Notation& notation) {
+  constexpr std::array operators{"each", "coalesce", "and", "or", "not", "equal", "hasValue"};
+  if (expression.is_constant()) return notation.constant(expression.constant());
+  if (expression.is_cell()) return notation.cell(expression);
+  std::vector<std::string> parts;
+  parts.reserve(expression.arguments.size());
+  for (const Expression& argument : expression.arguments)
+    parts.push_back(write_expression(argument, notation));
+  return fmt::format(
+      "{}({})",
+      expression.function() != nullptr
+          ? notation.function(expression.function()->iri)
+          : operators.at(static_cast<std::size_t>(std::get<Operator>(expression.head))),
+      join(parts, " "));
+}
+
+std::string write_expression(const Expression& expression) {
+  static const Notation notation{
+      [](const Expression& cell) {
+        std::string text = write_sql(cell);
+        if (!std::holds_alternative<SqlExpression>(cell.head)) return text;
+        return text.starts_with('(') ? "sql" + text : "sql(" + text + ')';
+      },
+      [](const Value& value) {
+        return value.is_iri() ? fmt::format("<{}>", value.text())
+                              : (value.is_string() ? quote(value.text()) : paper_notation(value));
+      },
+      [](const std::string& iri) { return short_name(iri); }};
+  return write_expression(expression, notation);
+}
+
+std::string write_tree(const Node& tree, std::size_t depth) {
+  std::string text = indented(depth, std::visit(NodeHeading(), tree.operation));
+  for (const Node& input : tree.inputs) text += write_tree(input, depth + 1);
+  return text;
+}
+
+std::string write_construct(const Construct& construct, std::size_t depth) {
+  std::string text = indented(depth, "construct");
+  for (const Statement& statement : construct.statements) {
+    std::string line = statement.is_error ? "| error" : "|";
+    for (const Expression& term : statement.terms) line += ' ' + write_template_or_expression(term);
+    if (statement.filter) line += " if " + write_expression(*statement.filter);
+    text += indented(depth, line + (statement.may_repeat || statement.is_error ? "" : " [once]"));
+  }
+  return text + write_tree(construct.input, depth + 1);
+}
+
+std::string write_constructs(const Constructs& constructs) {
+  std::string text = "union\n";
+  for (const Construct& construct : constructs) text += write_construct(construct, 1);
+  return text;
+}
+
+}  // namespace rifd2rme

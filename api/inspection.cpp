@@ -1,0 +1,149 @@
+// The use cases of a session that tell about its mapping.
+#include <algorithm>
+
+#include "algebra/execution/refusals.hpp"
+#include "algebra/printing.hpp"
+#include "api/session.hpp"
+#include "engine/compiler/warnings.hpp"
+#include "engine/explanation/trace.hpp"
+#include "mapper/explain/explainer.hpp"
+#include "mapper/loading/idle_rules.hpp"
+#include "mapper/loading/schema_warnings.hpp"
+#include "mapper/r2rml/writer.hpp"
+#include "mapper/selection/draft.hpp"
+#include "mapper/vocabulary/mapping_vocabulary.hpp"
+
+namespace rifd2rme {
+namespace {
+
+template <typename Item>
+std::string one_a_line(const std::vector<Item>& items) {
+  std::string text;
+  for (const Item& item : items) text += paper_notation(item) + '\n';
+  return text;
+}
+
+std::vector<Fact> derived_facts(const Derivation& derivation, std::vector<Fact> given,
+                                const Program& program) {
+  std::ranges::copy(program.facts(), std::back_inserter(given));
+  std::ranges::sort(given);
+  std::vector<Fact> derived = derivation.facts.facts();
+  std::erase_if(derived, [&](const Fact& fact) { return std::ranges::binary_search(given, fact); });
+  return derived;
+}
+
+}  // namespace
+
+void Session::check() {
+  const CancellationScope scope = cancellable();
+  const Program& program = mapping().program;
+  warn_of_likely_mistakes(program, mapping_vocabulary(), *diagnostics_);
+  if (source()) {
+    const std::vector<Fact> a_priori = pipeline_->extract();
+    check_names_in_conditions(program, a_priori, *diagnostics_);
+    FiringLog log;
+    pipeline_->reason(a_priori, &log);
+    // What has been said of a place in the rules is most likely the reason.
+    if (diagnostics_->errors() == 0 &&
+        std::ranges::none_of(diagnostics_->all(),
+                             [](const Diagnostic& said) { return said.position.file != nullptr; }))
+      explain_idle_rules(mapping(), pipeline_->derivation(), log, *diagnostics_);
+    report_refusals(pipeline_->simplify(pipeline_->unfold(pipeline_->lower())),
+                    pipeline_->database(), *diagnostics_);
+  } else if (!mapping().graph.empty()) {
+    pipeline_->reason({});
+  }
+  diagnostics_->stop_on_errors();
+}
+
+void Session::show(Stage stage, const Sink& write) {
+  const CancellationScope scope = cancellable();
+  diagnostics_->stop_on_errors();
+  const std::vector<Fact> a_priori = pipeline_->extract();
+  if (stage == Stage::facts) {
+    write(one_a_line(a_priori) + one_a_line(mapping().program.facts()));
+    return;
+  }
+  // A rule that loops has more cycles than memory can hold, so each is written as it comes.
+  FiringLog log;
+  trace_cycles(log, mapping().program, write);
+  const Derivation& derivation =
+      pipeline_->reason(a_priori, stage == Stage::firings ? &log : nullptr);
+  diagnostics_->stop_on_errors();
+  if (stage == Stage::derived)
+    write(one_a_line(derived_facts(derivation, a_priori, mapping().program)));
+  if (stage == Stage::rules) write(one_a_line(derivation.rules));
+  if (stage != Stage::plan && stage != Stage::sql) return;
+  const RulePlan rules = pipeline_->lower();
+  diagnostics_->stop_on_errors();
+  const ScanPlan plan = pipeline_->optimise(pipeline_->simplify(pipeline_->unfold(rules)));
+  if (stage == Stage::sql) {
+    write(write_script(plan, pipeline_->database().dialect()));
+    return;
+  }
+  Constructs optimised;
+  for (const Scan& scan : plan.scans) optimised.push_back(scan.construct);
+  write(fmt::format("-- before the passes\n{}\n-- after the passes\n{}",
+                    write_constructs(rules.constructs), write_constructs(optimised)));
+}
+
+Preview Session::preview(std::uint64_t rows) {
+  const CancellationScope scope = cancellable();
+  SimplifiedPlan plan = pipeline_->simplify(pipeline_->prepare());
+  return rifd2rme::preview(std::move(plan), pipeline_->database(), rows, options_.skip_errors,
+                           *diagnostics_);
+}
+
+void Session::inspect(Inspection& inspection, std::uint64_t preview_rows) {
+  const CancellationScope scope = cancellable();
+  diagnostics_->stop_on_errors();
+  warn_of_likely_mistakes(mapping().program, mapping_vocabulary(), *diagnostics_);
+  const std::vector<Fact> a_priori = pipeline_->extract();
+  check_names_in_conditions(mapping().program, a_priori, *diagnostics_);
+  inspection.on_facts(pipeline_->schema(), a_priori);
+  inspection.on_rules(pipeline_->reason(a_priori, &inspection.log));
+  RulePlan rules = pipeline_->lower();
+  diagnostics_->stop_on_errors();
+  const SimplifiedPlan plan = pipeline_->simplify(pipeline_->unfold(std::move(rules)));
+  inspection.on_preview(rifd2rme::preview(plan, pipeline_->database(), preview_rows,
+                                          options_.skip_errors, *diagnostics_));
+  // It is to be quick, however large the tables are.
+  inspection.on_sql(write_script(pipeline_->optimise(plan, DataFacts::Effort::ranges),
+                                 pipeline_->database().dialect()));
+}
+
+Explanation Session::explain(const std::function<Explanation(const Explainer&)>& ask) {
+  const CancellationScope scope = cancellable();
+  FiringLog log;
+  const SimplifiedPlan plan = pipeline_->simplify(pipeline_->prepare(1, &log));
+  return ask(Explainer({&mapping(), &pipeline_->derivation(), &log, &pipeline_->database(), base()},
+                       plan));
+}
+
+Explanation Session::explain_triple(const Source& statement) {
+  return explain([&](const Explainer& explainer) {
+    return explainer.triple(explainer.read_statement(statement));
+  });
+}
+
+Explanation Session::explain_rule(const std::string& rule) {
+  return explain([&](const Explainer& explainer) { return explainer.why_not(rule); });
+}
+
+std::string Session::to_r2rml() {
+  const CancellationScope scope = cancellable();
+  pipeline_->prepare();
+  std::string text = write_r2rml(pipeline_->lower_again(), pipeline_->database().dialect(),
+                                 mapping().prefixes, *diagnostics_);
+  diagnostics_->stop_on_errors();
+  return text;
+}
+
+std::string Session::draft_selection(const std::string& source) {
+  const CancellationScope scope = cancellable();
+  pipeline_->extract();
+  if (pipeline_->schema().tables().empty()) throw Error("there is no table to select");
+  return rifd2rme::draft_selection(pipeline_->schema(), source, base());
+}
+
+}  // namespace rifd2rme

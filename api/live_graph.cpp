@@ -1,0 +1,26 @@
+#include "api/live_graph.hpp"
+
+namespace rifd2rme {
+Prefixes usual_query_prefixes() {
+  Prefixes prefixes;
+  for (const Namespace& space : {ns::rdf, ns::rdfs, Namespace{"xsd", ns::xs.iri}})
+    prefixes.declare(std::string(space.prefix), std::string(space.iri));
+  return prefixes;
+}
+
+Prefixes LiveGraph::prefixes() const {
+  Prefixes prefixes = usual_query_prefixes();
+  for (const Prefix& own : pipeline_->mapping().prefixes.all()) prefixes.declare(own.name, own.iri);
+  return prefixes;
+}
+
+sparql::SourceOpener LiveGraph::source(bool is_for_one_query, Warner warn, Tracer trace) {
+  if (!is_for_one_query) pipeline_->take_database().reset();
+  const auto connect = [this, is_for_one_query] {
+    std::unique_ptr<Database> first = is_for_one_query ? pipeline_->take_database() : nullptr;
+    return first ? std::move(first) : pipeline_->connect_again();
+  };
+  return live::live_source(rules_, connect, {skips_errors_, std::move(trace), std::move(warn)});
+}
+
+}  // namespace rifd2rme

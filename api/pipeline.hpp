@@ -1,0 +1,68 @@
+// The paper's stages, from the names of a mapping to its plan.
+#pragma once
+
+#include "algebra/planner.hpp"
+#include "api/session_options.hpp"
+
+namespace rifd2rme {
+
+/// Errors in rules go to the diagnostics, so the caller decides whether to go on after a stage.
+class Pipeline {
+ public:
+  /// The rules parser. `names` are files and built-in rule bases.
+  Pipeline(const std::vector<std::string>& names, SessionOptions options, Diagnostics& diagnostics);
+
+  /// Runs `extract`, `reason`, `lower` and `unfold`, and throws `ErrorsReported` after any error.
+  /// The plan's tables are then held, in a snapshot that sees them whole and as they were planned
+  /// for.
+  UnfoldedPlan prepare(std::size_t readers = 1, FiringLog* log = nullptr);
+
+  /// The schema extractor: opens the database, and gives the a-priori knowledge base.
+  std::vector<Fact> extract(std::size_t readers = 1);
+  /// The reasoner: gives the a-posteriori knowledge base.
+  const Derivation& reason(std::vector<Fact> a_priori, FiringLog* log = nullptr);
+  // A plan points into the pipeline, until the next `extract`.
+  [[nodiscard]] RulePlan lower() const { return lower(*derivation_, *diagnostics_); }
+  /// For a second plan of the same rules, whose warnings have been given.
+  [[nodiscard]] RulePlan lower_again() const;
+  [[nodiscard]] UnfoldedPlan unfold(RulePlan plan) const;
+  /// Also makes the changes that the options ask for.
+  [[nodiscard]] SimplifiedPlan simplify(UnfoldedPlan plan) const;
+  [[nodiscard]] ScanPlan optimise(SimplifiedPlan plan,
+                                  DataFacts::Effort effort = DataFacts::Effort::all) const;
+
+  [[nodiscard]] const Mapping& mapping() const { return mapping_; }
+  [[nodiscard]] const std::string& base() const { return base_; }
+  /// The files that are read.
+  [[nodiscard]] std::vector<std::string> inputs() const;
+  [[nodiscard]] const std::optional<Default>& source() const { return source_; }
+
+  Database& connect(std::size_t readers = 1);
+  /// A connection with a new snapshot. Any thread may call this.
+  [[nodiscard]] std::unique_ptr<Database> connect_again() const { return open(1); }
+  /// No stage can follow this.
+  std::unique_ptr<Database> take_database() { return std::move(database_); }
+  [[nodiscard]] Database& database() const { return *database_; }
+  [[nodiscard]] const Schema& schema() const { return schema_; }
+  [[nodiscard]] Derivation& derivation() const { return *derivation_; }
+  /// The share of the memory that is left for removing duplicates.
+  [[nodiscard]] std::size_t memory_for_duplicates() const;
+
+ private:
+  [[nodiscard]] std::unique_ptr<Database> open(std::size_t readers) const;
+  /// Throws a conflict if one has been altered since the schema was read.
+  void hold_tables(const UnfoldedPlan& plan) const;
+  [[nodiscard]] RulePlan lower(const Derivation& derivation, Diagnostics& diagnostics) const;
+
+  SessionOptions options_;
+  Diagnostics* diagnostics_;
+  Mapping mapping_;
+  std::optional<Default> source_;
+  std::string base_;
+  std::unique_ptr<Database> database_;
+  Schema schema_;
+  std::unique_ptr<Views> views_;
+  std::unique_ptr<Derivation> derivation_;
+};
+
+}  // namespace rifd2rme

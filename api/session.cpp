@@ -1,0 +1,42 @@
+#include "api/session.hpp"
+
+namespace rifd2rme {
+Session::Session(std::vector<std::string> names, SessionOptions options, Diagnostics& diagnostics)
+    : names_(std::move(names)), options_(std::move(options)), diagnostics_(&diagnostics) {
+  reload();
+}
+
+CancellationScope Session::cancellable() const { return CancellationScope(options_.cancellation); }
+
+void Session::reload() {
+  const CancellationScope scope = cancellable();
+  pipeline_ = std::make_unique<Pipeline>(names_, options_, *diagnostics_);
+}
+
+RunOptions Session::run_options() const {
+  return {.prefixes = mapping().prefixes,
+          .skip_errors = options_.skip_errors,
+          .memory = pipeline_->memory_for_duplicates(),
+          .threads = options_.threads};
+}
+
+std::uint64_t Session::write(const ExportOptions& options, const Sink& sink) {
+  const CancellationScope scope = cancellable();
+  UnfoldedPlan unfolded = pipeline_->prepare(options_.threads);
+  if (unfolded.constructs.empty())
+    diagnostics_->warn({}, "the rules derive no executable rule", "rifd2rme check may tell why");
+  const ScanPlan plan = pipeline_->optimise(pipeline_->simplify(std::move(unfolded)));
+  RunOptions run = run_options();
+  run.format = options.format;
+  run.provenance = options.provenance;
+  if (options.watch) run.progress = options.watch();
+  return export_rdf(plan, pipeline_->database(), run, sink, *diagnostics_);
+}
+
+std::unique_ptr<LiveGraph> Session::live_graph() {
+  const CancellationScope scope = cancellable();
+  return std::make_unique<LiveGraph>(*pipeline_, pipeline_->simplify(pipeline_->prepare()),
+                                     options_.skip_errors);
+}
+
+}  // namespace rifd2rme

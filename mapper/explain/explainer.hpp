@@ -1,0 +1,44 @@
+// Why a triple is there, and why a rule gave nothing.
+#pragma once
+
+#include "engine/explanation/history.hpp"
+#include "mapper/explain/row_search.hpp"
+#include "mapper/loading/mapping.hpp"
+
+namespace rifd2rme {
+
+class Explainer {
+ public:
+  /// What an explanation draws on. All of it must outlive the explainer.
+  struct Sources {
+    const Mapping* mapping = nullptr;
+    Derivation* derivation = nullptr;
+    const FiringLog* log = nullptr;  ///< That of the derivation.
+    Database* database = nullptr;
+    std::string base;
+  };
+
+  Explainer(Sources sources, const SimplifiedPlan& plan)
+      : sources_(std::move(sources)), rules_(plan) {}
+
+  /// Reads `S P O` or `S P O G`. It may use the mapping's prefixes, and those of its Turtle.
+  [[nodiscard]] std::vector<Value> read_statement(const Source& text) const;
+  /// Of the kind "triple" if it is there, else "missing triple". Three terms match in any graph.
+  [[nodiscard]] Explanation triple(const std::vector<Value>& statement) const;
+  /// `rule` is a rule's name, its whole id or its `FILE:LINE`, or the name of a triples map.
+  [[nodiscard]] Explanation why_not(const std::string& rule) const;
+
+ private:
+  [[nodiscard]] History history() const;
+  [[nodiscard]] std::vector<const IndexedRule*> candidates(const WantedTerms& wanted) const;
+  [[nodiscard]] std::vector<const RuleSource*> rules_named(const std::string& name) const;
+  [[nodiscard]] Explanation outcome_of(const RuleSource& source, History& past) const;
+  void add_misses(const RuleSource& source, History& past, Explanation& node) const;
+  /// True if one of them gives a triple.
+  bool add_trials(const std::vector<const ExecutableRule*>& made, Explanation& node) const;
+
+  Sources sources_;
+  RuleIndex rules_;
+};
+
+}  // namespace rifd2rme

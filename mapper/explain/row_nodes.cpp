@@ -1,0 +1,43 @@
+#include "mapper/explain/row_nodes.hpp"
+
+#include <fmt/core.h>
+
+#include "kb/rdf/term_syntax.hpp"
+#include "kb/support/text.hpp"
+
+namespace rifd2rme {
+
+Explanation executable_node(const ExecutableRule& rule) {
+  return {"executable rule", paper_notation(rule), rule.position};
+}
+
+std::string statement_text(const std::vector<Value>& terms) {
+  std::vector<std::string> parts;
+  parts.reserve(terms.size());
+  for (const Value& term : terms) parts.push_back(write_term(term, {}));
+  return join(parts, " ");
+}
+
+Explanation derivation_of(RowFinding found, Explanation rule) {
+  if (found.statement.size() > Statement::graph)
+    rule.values = {{"graph", write_term(found.statement[Statement::graph], {})}};
+  if (found.rows.empty()) return rule;
+  Explanation row = std::move(found.rows.front());
+  std::move(found.rows.begin() + 1, found.rows.end(), std::back_inserter(row.children));
+  if (found.sql) row.add(std::move(*found.sql));
+  row.add(std::move(rule));
+  return row;
+}
+
+Explanation failure_of(RowFinding found, const ExecutableRule& rule) {
+  Explanation node = executable_node(rule);
+  Explanation& failure = node.add({"fails", std::move(found.failure)});
+  if (!found.rows.empty()) found.rows.front().kind = "nearest row";
+  failure.children = std::move(found.rows);
+  if (found.sql) failure.add(std::move(*found.sql));
+  if (found.is_cut_short)
+    failure.add({"note", fmt::format("only the first {} rows were tried", max_rows_tried)});
+  return node;
+}
+
+}  // namespace rifd2rme

@@ -1,0 +1,17 @@
+// The statements that the first rows of each table give.
+#pragma once
+
+#include "algebra/plan.hpp"
+
+namespace rifd2rme {
+
+struct Preview {
+  std::vector<std::string> lines;  ///< N-Quads, sorted, each once.
+  std::string cut;                 ///< Tells the user what is left out. Empty if nothing is.
+};
+
+/// Unless a view has a filter, none goes into SQL, so an edit does not change which rows are read.
+Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows, bool skip_errors,
+                Diagnostics& diagnostics);
+
+}  // namespace rifd2rme

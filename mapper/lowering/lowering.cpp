@@ -1,0 +1,268 @@
+#include "mapper/lowering/lowering.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "algebra/functions/names.hpp"
+#include "algebra/functions/row_functions.hpp"
+#include "engine/reasoner/evaluator.hpp"
+#include "kb/support/hash.hpp"
+#include "mapper/lowering/direct_iris.hpp"
+#include "mapper/lowering/reflection.hpp"
+#include "mapper/vocabulary/mapping_vocabulary.hpp"
+#include "mapper/vocabulary/string_template.hpp"
+
+namespace rifd2rme {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, Operator>, 7> special_forms{{
+    {filter::all, Operator::all},
+    {filter::any, Operator::any},
+    {filter::negation, Operator::negation},
+    {filter::equal, Operator::equal},
+    {vocabulary::has_value, Operator::has_value},
+    {vocabulary::coalesce, Operator::coalesce},
+    {vocabulary::each, Operator::each},
+}};
+
+Expression text_constant(std::string text) {
+  return Expression::of(Value::string(std::move(text)));
+}
+
+/// The arguments of a func:concat, with those of the concats among them.
+void add_concatenated(const Value& value, std::vector<Value>& parts) {
+  if (!value.is_call_of(ns::func("concat"))) {
+    parts.push_back(value);
+    return;
+  }
+  for (const Value& argument : value.items()) add_concatenated(argument, parts);
+}
+
+/// An IRI, or a string such as "xsd:date" that stands for one.
+std::optional<Value> as_datatype(const Value& value) {
+  if (!value.is_iri() && !value.is_string()) return std::nullopt;
+  const std::string& text = value.text();
+  if (text.starts_with("xsd:") || text.starts_with("xs:"))
+    return Value::iri(ns::xs(text.substr(text.find(':') + 1)));
+  return is_absolute_iri(text) ? std::optional(Value::iri(text)) : std::nullopt;
+}
+
+}  // namespace
+
+Construct Lowering::lower(const ExecutableRule& rule, RowPaths paths) {
+  paths_ = &paths;
+  Statement statement{.is_error = rule.action->iri != vocabulary::triple, .origin = &rule};
+  in_filter_ = false;
+  for (const Value& value : rule.arguments) {
+    const std::size_t position = statement.is_error ? Statement::subject : statement.terms.size();
+    in_object_ = position == Statement::object;
+    // The paper's idioms are for rules. In R2RML, <rdf:type> is just that IRI.
+    if (rule.is_cited) {
+      statement.terms.push_back(term(value));
+    } else if (position == Statement::predicate && !value.is_deferred() &&
+               value.text() == "rdf:type") {
+      statement.terms.push_back(Expression::of(Value::iri(ns::rdf("type"))));
+    } else {
+      statement.terms.push_back(in_object_ ? object(value) : term(value));
+    }
+  }
+  in_object_ = false;
+  in_filter_ = true;
+  if (rule.filter) statement.filter = term(*rule.filter);
+  paths_ = nullptr;
+  return {paths.tree(),
+          {std::move(statement)},
+          paths.steps.empty() ? nullptr : paths.steps.front().table};
+}
+
+// The paper makes a literal as `concat(value "^^" datatype)`. Only the rule's constants count, so
+// no text in a row can turn into a datatype.
+Expression Lowering::object(const Value& value) {
+  std::vector<Value> parts;
+  add_concatenated(value, parts);
+  if (parts.size() < 3 || parts[parts.size() - 2] != Value::string("^^")) return term(value);
+  const std::optional<Value> datatype = as_datatype(parts.back());
+  if (!datatype) return term(value);
+  parts.resize(parts.size() - 2);
+  return literal(parts.size() == 1 ? term(parts.front()) : call(ns::func("concat"), terms(parts)),
+                 Expression::of(*datatype));
+}
+
+Expression Lowering::term(const Value& value) {
+  if (!value.is_deferred()) return constant(value);
+  const std::string& name = value.text();
+  const std::span<const Value> given = value.items();
+  if (name == vocabulary::data) return data(given);
+  if (name == vocabulary::row_iri) return row_iri(given);
+  if (name == vocabulary::table_iri || name == vocabulary::column_iri) {
+    const std::string& table = names_->known_text(given[0], "a table's name");
+    return iri(text_constant(given.size() == 1
+                                 ? table_iri(base_, table)
+                                 : column_iri(base_, table, names_->names_in(given[1]))));
+  }
+  if (name == vocabulary::row_blank_node) return row_blank_node(given[0]);
+  if (name == vocabulary::iri_template) return iri(filled(given, true));
+  if (name == vocabulary::format) return filled(given, false);
+  if (name == vocabulary::iri) return iri(term(given[0]));
+  if (name == vocabulary::literal) return literal(term(given[0]), term(given[1]));
+  if (name == vocabulary::blank_node) return blank_node(given);
+  if (name == vocabulary::spelled) return term(given[0]);
+  if (name == vocabulary::has_value && is_row(given[0])) return row_is_there(given[0]);
+  if (name == vocabulary::split) return {Operator::each, {call(name, terms(given))}};
+  for (const auto& [form, kind] : special_forms) {
+    if (name == form) return {kind, terms(given)};
+  }
+  if (row_functions().find(name) == nullptr) {
+    throw names_->error(fmt::format("{} is no value of a row", paper_notation(value)),
+                        "read a row's cells with ex:data");
+  }
+  return call(name, terms(given));
+}
+
+std::vector<Expression> Lowering::terms(std::span<const Value> values) {
+  std::vector<Expression> result;
+  result.reserve(values.size());
+  for (const Value& value : values) result.push_back(term(value));
+  return result;
+}
+
+// A local constant becomes a blank node. Its scope is a file's path, which stays out of the output.
+Expression Lowering::constant(const Value& value) {
+  if (!value.is_local()) return Expression::of(value);
+  if (is_shape(value)) {
+    throw names_->error(
+        "a shape from rm:produces or rm:onlyIf only describes terms, and cannot stand in a triple",
+        "take the term from the fact that its rule uses, such as rm:node(?t ?node)");
+  }
+  const std::size_t scope = scopes_.try_emplace(value.scope(), scopes_.size()).first->second;
+  return Expression::of(Value::local(value.text(), fmt::format("c{}", scope)));
+}
+
+/// Computes the call now if it needs no row.
+Expression Lowering::call(std::string_view function, std::vector<Expression> arguments) {
+  Expression result = Expression::call(function, std::move(arguments));
+  if (names_->is_strict() && result.is_lenient_literal())
+    result.head = strict_row_functions().find(function);
+  if (in_filter_ || !std::ranges::all_of(result.arguments, &Expression::is_constant)) return result;
+  std::vector<const Value*> values;
+  values.reserve(result.arguments.size());
+  for (const Expression& argument : result.arguments) values.push_back(&argument.constant());
+  try {
+    if (Result value = result.function()->compute(Arguments(values)))
+      return Expression::of(std::move(*value));
+  } catch (const Error& failure) {
+    throw names_->error(failure.what(), failure.diagnostic().hint, values.front()->text());
+  }
+  throw names_->error(result.function()->describe_failure(Arguments(values)));
+}
+
+std::size_t Lowering::row(const Value& value) {
+  return resolve_row(value, in_object_, *paths_, *names_);
+}
+
+Expression Lowering::data(std::span<const Value> given) {
+  const std::size_t alias = row(given[0]);
+  std::vector<Expression> cells;
+  for (const std::size_t column : names_->columns(*paths_->steps[alias].table, given[1])) {
+    cells.push_back(paths_->table(alias).column(column));
+  }
+  return given[1].is_list() ? Expression::call(ns::func("make-list"), std::move(cells))
+                            : std::move(cells.front());
+}
+
+Expression Lowering::iri(Expression text) {
+  return call(vocabulary::iri, {std::move(text), text_constant(base_)});
+}
+
+Expression Lowering::row_iri(std::span<const Value> given) {
+  const std::vector<std::string> columns = names_->names_in(given[1]);
+  Expression key = term(given[2]);
+  std::vector<Expression> values;
+  if (key.is_call_of(ns::func("make-list"))) {
+    values = std::move(key.arguments);
+  } else if (key.constant().is_list()) {
+    for (const Value& item : key.constant().items()) values.push_back(Expression::of(item));
+  } else {
+    values.push_back(std::move(key));
+  }
+  if (values.size() != columns.size()) {
+    throw names_->error(fmt::format("fc:generateRowURI is given {} but {}",
+                                    count_of(columns.size(), "column"),
+                                    count_of(values.size(), "value")));
+  }
+  std::vector<Expression> parts;
+  std::string before = table_iri(base_, names_->known_text(given[0], "a table's name")) + '/';
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    parts.push_back(text_constant(std::exchange(before, ";") + iri_safe(columns[i]) + '='));
+    parts.push_back(call(vocabulary::iri_safe, {std::move(values[i])}));
+  }
+  return iri(call(vocabulary::text, std::move(parts)));
+}
+
+// No IRI has a space in it, so the graph and the value can be told apart.
+Expression Lowering::blank_node(std::span<const Value> given) {
+  if (given.size() == 1) return call(vocabulary::blank_node, {term(given[0]), text_constant("v")});
+  return call(vocabulary::blank_node,
+              {call(vocabulary::text, {term(given[1]), text_constant(" "), term(given[0])}),
+               text_constant("g")});
+}
+
+// A column that a row was joined on is not NULL.
+Expression Lowering::row_is_there(const Value& row_term) {
+  const std::size_t alias = row(row_term);
+  if (alias == 0) return {Operator::all};
+  return {Operator::has_value, {paths_->table(alias).column(paths_->steps[alias].columns.front())}};
+}
+
+Expression Lowering::row_blank_node(const Value& row_term) {
+  const std::size_t alias = row(row_term);
+  const Table& table = *paths_->steps[alias].table;
+  std::vector<Expression> parts;
+  for (const std::size_t column : table.row_id) {
+    if (!parts.empty()) parts.push_back(text_constant(","));
+    Expression cell = paths_->table(alias).column(column);
+    parts.push_back(table.row_id.size() == 1 ? std::move(cell)
+                                             : call(vocabulary::iri_safe, {std::move(cell)}));
+  }
+  std::string scope = 'r' + table.name;
+  if (table.kind == Table::Kind::query) scope = 'q' + text_hash(table.name).substr(0, 16);
+  return call(vocabulary::blank_node,
+              {call(vocabulary::text, std::move(parts)), text_constant(std::move(scope))});
+}
+
+Expression Lowering::filled(std::span<const Value> given, bool as_iri) {
+  const std::string& text = names_->known_text(given[0], "a template");
+  std::vector<std::string> pieces;
+  try {
+    pieces = split_template(text);
+  } catch (const Error& failure) {
+    throw names_->error(failure.what(), failure.diagnostic().hint, text);
+  }
+  const std::size_t alias = row(given[1]);
+  std::vector<Expression> parts;
+  for (const std::string& piece : pieces) {
+    if (parts.size() % 2 == 0) {
+      parts.push_back(text_constant(piece));
+      continue;
+    }
+    Expression cell =
+        paths_->table(alias).column(names_->column(*paths_->steps[alias].table, piece));
+    parts.push_back(as_iri ? call(vocabulary::iri_safe, {std::move(cell)}) : std::move(cell));
+  }
+  return call(vocabulary::text, std::move(parts));
+}
+
+// A cell that is given its column's own datatype is its natural literal. So a value that does not
+// fit the column keeps the type that it really has.
+Expression Lowering::literal(Expression value, Expression datatype) {
+  if (value.is_cell() && datatype.is_constant()) {
+    const SqlKind kind = value.description().kind;
+    if (datatype.constant().text() == natural_datatype_iri(kind)) return value;
+  }
+  return call(vocabulary::literal, {std::move(value), std::move(datatype)});
+}
+
+}  // namespace rifd2rme

@@ -1,0 +1,43 @@
+// Reduces the deferred terms of an executable rule to expressions over cells.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "mapper/lowering/row_paths.hpp"
+
+namespace rifd2rme {
+
+class Lowering {
+ public:
+  Lowering(std::string base, NameResolver& names) : base_(std::move(base)), names_(&names) {}
+
+  /// A construct whose one statement is the rule.
+  Construct lower(const ExecutableRule& rule, RowPaths paths);
+
+ private:
+  Expression term(const Value& value);
+  Expression constant(const Value& value);
+  Expression call(std::string_view function, std::vector<Expression> arguments);
+  std::vector<Expression> terms(std::span<const Value> values);
+  std::size_t row(const Value& value);
+
+  Expression data(std::span<const Value> given);
+  Expression row_iri(std::span<const Value> given);
+  Expression blank_node(std::span<const Value> given);
+  Expression row_blank_node(const Value& row_term);
+  Expression row_is_there(const Value& row_term);
+  Expression filled(std::span<const Value> given, bool as_iri);
+  Expression iri(Expression text);
+  Expression literal(Expression value, Expression datatype);
+  Expression object(const Value& value);
+
+  std::string base_;
+  NameResolver* names_;
+  RowPaths* paths_ = nullptr;
+  bool in_object_ = false;
+  bool in_filter_ = false;
+  std::map<std::string, std::size_t> scopes_;
+};
+
+}  // namespace rifd2rme

@@ -1,0 +1,124 @@
+#include "mapper/lowering/name_resolver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "algebra/functions/names.hpp"
+#include "engine/rule_bases.hpp"
+#include "kb/support/text.hpp"
+
+namespace rifd2rme {
+namespace {
+
+std::string folding_hint(const std::string& declared) {
+  return fmt::format("under --strict, a name with no quotes is folded to upper case; write {}",
+                     quote(enclose(declared, '"')));
+}
+
+}  // namespace
+
+Error NameResolver::error(std::string_view message, std::string hint, std::string_view text) const {
+  return rule_error(*rule_, message, std::move(hint), text);
+}
+
+void NameResolver::warn(std::string_view message, std::string hint, std::string_view text) const {
+  const Diagnostic placed = error(message, std::move(hint), text).diagnostic();
+  diagnostics_->warn(placed.position, placed.message, placed.hint);
+}
+
+const std::string& NameResolver::known_text(const Value& value, std::string_view what) const {
+  if (!value.is_string()) {
+    throw error(fmt::format("expected {} as a string, found {}", what, paper_notation(value)),
+                value.is_deferred() ? "it cannot come from a row" : "");
+  }
+  return value.text();
+}
+
+std::vector<std::string> NameResolver::names_in(const Value& value) const {
+  std::vector<std::string> names;
+  for (const Value& name : value.is_list() ? value.items() : std::span(&value, 1)) {
+    names.push_back(known_text(name, "a column's name"));
+  }
+  if (names.empty()) throw error("a list of columns is empty");
+  return names;
+}
+
+const Table& NameResolver::table(const Value& row) {
+  if (row.is_call_of(vocabulary::query)) return query(known_text(row.items()[0], "an SQL query"));
+  const Table& found = named_table(row.is_call_of(vocabulary::row) ? row.items()[0] : row);
+  if (found.fault.empty()) return found;
+  throw error_at_users_rule(*rule_,
+                            fmt::format("cannot read {}: {}", found.describe(), found.fault),
+                            "leave it out with --exclude", found.name);
+}
+
+const Table& NameResolver::query(const std::string& sql) {
+  const Table* known = nullptr;
+  try {
+    known = &views_->query(sql);
+  } catch (const Error& failure) {
+    throw error(fmt::format("invalid SQL query: {}", failure.what()), failure.diagnostic().hint,
+                sql);
+  }
+  if (!vetted_queries_.insert(known).second) return *known;
+  if (const auto mistake = views_->dialect().likely_mistake(sql)) warn(*mistake, "", sql);
+  return *known;
+}
+
+// An SQL identifier means what it does in SQL, where a parent has the rows of its child tables.
+const Table& NameResolver::named_table(const Value& name) const {
+  if (name.is_call_of(vocabulary::identifier)) {
+    const Table& table = identified_table(known_text(name.items()[0], "a table's name"));
+    return table.with_child_tables ? *table.with_child_tables : table;
+  }
+  const std::string& text = known_text(name, "a table's name");
+  if (const Table* found = schema_->find(text, strict_)) return *found;
+  throw error("unknown table " + quote(text), suggest(text, schema_->table_names()), text);
+}
+
+// Unless names are strict, a text that is no SQL name, such as `order items`, is taken as it is.
+const Table& NameResolver::identified_table(const std::string& text) const {
+  const std::optional<std::vector<SqlName>> path = parse_sql_name(text, strict_);
+  const Table* found = path ? schema_->find(*path, strict_) : nullptr;
+  if (found == nullptr && !strict_) found = schema_->find(text);
+  if (found != nullptr) return *found;
+  const std::string name = path && path->size() == 1 ? path->front().text : text;
+  std::string hint = strict_ && schema_->find(name) != nullptr
+                         ? folding_hint(schema_->find(name)->name)
+                         : suggest(name, schema_->table_names());
+  if (hint.empty())
+    hint = "it may be left out by --db-schema, --include or --exclude, or hidden from this user";
+  throw error("unknown table " + quote(name), hint, text);
+}
+
+std::size_t NameResolver::identified_column(const Table& table, const std::string& text) const {
+  const std::optional<std::vector<SqlName>> path = parse_sql_name(text, strict_);
+  const bool is_name = path && path->size() == 1;
+  std::optional<std::size_t> found =
+      is_name ? table.find_column(path->front(), strict_) : std::nullopt;
+  if (!found && !strict_) found = table.find_column(text);
+  if (found) return *found;
+  const std::string& name = is_name ? path->front().text : text;
+  found = table.find_column(name);
+  throw error(
+      fmt::format("unknown column {} of {}", quote(name), table.describe()),
+      found ? folding_hint(table.columns[*found].name) : suggest(name, table.column_names()), text);
+}
+
+std::size_t NameResolver::column(const Table& table, const std::string& name) const {
+  if (const std::optional<std::size_t> found = table.find_column(name, strict_)) return *found;
+  throw error(fmt::format("unknown column {} of {}", quote(name), table.describe()),
+              suggest(name, table.column_names()), name);
+}
+
+Key NameResolver::columns(const Table& table, const Value& names) const {
+  Key key;
+  const bool are_identifiers = names.is_call_of(vocabulary::identifier);
+  for (const std::string& name : names_in(are_identifiers ? names.items()[0] : names))
+    key.push_back(are_identifiers ? identified_column(table, name) : column(table, name));
+  return key;
+}
+
+}  // namespace rifd2rme

@@ -1,0 +1,54 @@
+// Finds the tables and columns that an executable rule names.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "algebra/plan.hpp"
+#include "algebra/views.hpp"
+
+namespace rifd2rme {
+
+/// Each look-up throws an error that points at the name and suggests the nearest.
+class NameResolver {
+ public:
+  NameResolver(const Schema& schema, Views& views, bool strict, Diagnostics& diagnostics)
+      : schema_(&schema), views_(&views), strict_(strict), diagnostics_(&diagnostics) {}
+
+  /// Names the rule that the look-ups from now on belong to.
+  void enter(const ExecutableRule& rule) { rule_ = &rule; }
+
+  /// The table of a name, an `rm:row` or an `rm:query`.
+  const Table& table(const Value& row);
+  [[nodiscard]] std::size_t column(const Table& table, const std::string& name) const;
+  /// The columns of a name or a list of names.
+  [[nodiscard]] Key columns(const Table& table, const Value& names) const;
+
+  /// The text of a name, or of each name in a list.
+  [[nodiscard]] std::vector<std::string> names_in(const Value& value) const;
+  /// A string that the reasoner knows. `what` says what it is for.
+  [[nodiscard]] const std::string& known_text(const Value& value, std::string_view what) const;
+
+  /// The `rule_error` of the current rule.
+  [[nodiscard]] Error error(std::string_view message, std::string hint = "",
+                            std::string_view text = "") const;
+  /// As `error`.
+  void warn(std::string_view message, std::string hint = "", std::string_view text = "") const;
+  [[nodiscard]] bool is_strict() const { return strict_; }
+  [[nodiscard]] const Schema& schema() const { return *schema_; }
+
+ private:
+  const Table& query(const std::string& sql);
+  [[nodiscard]] const Table& named_table(const Value& name) const;
+  [[nodiscard]] const Table& identified_table(const std::string& text) const;
+  [[nodiscard]] std::size_t identified_column(const Table& table, const std::string& text) const;
+
+  const Schema* schema_;
+  Views* views_;
+  bool strict_;
+  Diagnostics* diagnostics_;
+  const ExecutableRule* rule_ = nullptr;
+  std::set<const Table*> vetted_queries_;
+};
+
+}  // namespace rifd2rme
