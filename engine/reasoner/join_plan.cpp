@@ -1,6 +1,7 @@
 #include "engine/reasoner/join_plan.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <tuple>
 
 namespace rifd2rme {
@@ -58,7 +59,9 @@ JoinPlan JoinPlanner::one_instance() const {
 std::pair<Unifier, JoinPlan> JoinPlanner::seeded(const std::vector<const Conjunction*>& path,
                                                  const Pattern& seed) const {
   Work work;
-  for (const Conjunction* conjunction : path) work.add(*conjunction, path.size() == 1);
+  // Of patterns that look equally cheap the first is taken, and those beside the seed narrow most.
+  for (const Conjunction* conjunction : std::views::reverse(path))
+    work.add(*conjunction, path.size() == 1);
   std::erase(work.patterns, &seed);
   std::vector<bool> bound = rule_->source->is_constant;
   Unifier unifier = unify(seed, {}, bound);
@@ -96,7 +99,7 @@ JoinPlan JoinPlanner::order(Work work, std::vector<bool> bound) const {
     if (const auto ready = std::ranges::find_if(work.negations, is_ready);
         ready != work.negations.end()) {
       plan.steps.push_back(
-          {.kind = JoinStep::Kind::negation, .denied = order(**ready, bound), .negation = *ready});
+          {.kind = MatchStep::Kind::negation, .denied = order(**ready, bound), .negation = *ready});
       plan.steps.back().denied.decided_at = 0;
       work.negations.erase(ready);
     } else if (!add_ready_test(work, bound, plan, true)) {
@@ -110,15 +113,15 @@ bool JoinPlanner::add_ready_test(Work& work, std::vector<bool>& bound, JoinPlan&
                                  bool may_bind) const {
   for (const Test* test : work.tests) {
     const auto known = [&](const Operand& operand) { return is_bound(operand, bound); };
-    JoinStep step{.kind = JoinStep::Kind::test, .test = test};
+    MatchStep step{.kind = MatchStep::Kind::test, .test = test};
     if (std::ranges::all_of(test->arguments, known)) {
-      if (test->defines) step.kind = JoinStep::Kind::confirm;
+      if (test->defines) step.kind = MatchStep::Kind::confirm;
       step.side = test->defines.value_or(0);
     } else {
       // An equation can also feed a pattern's index, unless it may be a filter on rows.
       const bool either_way = test->predicate == nullptr && !defers_;
       if (!may_bind || !(either_way || test->defines)) continue;
-      step.kind = JoinStep::Kind::bind;
+      step.kind = MatchStep::Kind::bind;
       step.side = either_way ? (known(test->arguments[0]) ? 1 : 0) : test->defines.value();
       const Operand& target = test->arguments[step.side];
       if (target.function != nullptr || known(target) || !known(test->arguments[1 - step.side]))
@@ -147,8 +150,8 @@ void JoinPlanner::add_probe(Work& work, std::vector<bool>& bound, JoinPlan& plan
   const Pattern& pattern = **best;
   work.patterns.erase(best);
 
-  JoinStep& step = plan.steps.emplace_back(
-      JoinStep{.relation = &facts_->relation(pattern.relation), .pattern = &pattern});
+  MatchStep& step = plan.steps.emplace_back(
+      MatchStep{.relation = &facts_->relation(pattern.relation), .pattern = &pattern});
   for (std::uint32_t column = 0; column < pattern.slots.size(); ++column) {
     if (!bound[pattern.slots[column]]) continue;
     step.columns.push_back(column);

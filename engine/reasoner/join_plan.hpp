@@ -9,10 +9,10 @@
 
 namespace rifd2rme {
 
-struct JoinStep;
+struct MatchStep;
 
 struct JoinPlan {
-  std::vector<JoinStep> steps;
+  std::vector<MatchStep> steps;
   /// From this step on, the instance is known and one match is enough.
   std::size_t decided_at = SIZE_MAX;
 };
@@ -32,7 +32,7 @@ struct Unifier {
   }
 };
 
-struct JoinStep {
+struct MatchStep {
   enum class Kind : std::uint8_t {
     probe,     ///< Tries each fact of `relation` that has `key` in `columns`.
     test,      ///< Evaluates `test`.

@@ -6,7 +6,7 @@
 namespace rifd2rme {
 
 template <typename Next>
-bool Matcher::probe(const JoinStep& step, Term* slots, const Next& next) {
+bool Matcher::probe(const MatchStep& step, Term* slots, const Next& next) {
   if (step.relation->size() == 0) return false;
   if (step.index == nullptr) step.index = &step.relation->index(step.columns);
   for (std::size_t i = 0; i < step.key.size(); ++i) step.key_terms[i] = slots[step.key[i]];
@@ -19,11 +19,11 @@ bool Matcher::probe(const JoinStep& step, Term* slots, const Next& next) {
 }
 
 template <typename Next>
-bool Matcher::define(const JoinStep& step, Term* slots, const Next& next) {
+bool Matcher::define(const MatchStep& step, Term* slots, const Next& next) {
   const Test& test = *step.test;
   Term& target = slots[test.arguments[step.side].slot];
   const auto accept = [&](Term value) {
-    if (step.kind == JoinStep::Kind::bind) target = value;
+    if (step.kind == MatchStep::Kind::bind) target = value;
     return target == value && next();
   };
   if (test.predicate != nullptr)
@@ -33,13 +33,13 @@ bool Matcher::define(const JoinStep& step, Term* slots, const Next& next) {
 }
 
 template <typename Next>
-bool Matcher::run_step(const JoinStep& step, Term* slots, const Next& next) {
-  if (step.kind == JoinStep::Kind::probe) return probe(step, slots, next);
-  if (step.kind == JoinStep::Kind::bind || step.kind == JoinStep::Kind::confirm)
+bool Matcher::run_step(const MatchStep& step, Term* slots, const Next& next) {
+  if (step.kind == MatchStep::Kind::probe) return probe(step, slots, next);
+  if (step.kind == MatchStep::Kind::bind || step.kind == MatchStep::Kind::confirm)
     return define(step, slots, next);
 
   const std::size_t gathered = filters_.size();
-  if (step.kind == JoinStep::Kind::test) {
+  if (step.kind == MatchStep::Kind::test) {
     if (!evaluator_->may_hold(*step.test, slots, filters_)) return false;
   } else if (const Verdict denied = decide(step.denied, slots); denied.filter) {
     filters_.push_back(Value::deferred(std::string(filter::negation), {*denied.filter}));

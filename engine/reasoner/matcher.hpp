@@ -50,11 +50,11 @@ class Matcher {
   template <typename OnMatch>
   bool run(const JoinPlan& plan, std::size_t at, Term* slots, const OnMatch& on_match);
   template <typename Next>
-  bool run_step(const JoinStep& step, Term* slots, const Next& next);
+  bool run_step(const MatchStep& step, Term* slots, const Next& next);
   template <typename Next>
-  bool probe(const JoinStep& step, Term* slots, const Next& next);
+  bool probe(const MatchStep& step, Term* slots, const Next& next);
   template <typename Next>
-  bool define(const JoinStep& step, Term* slots, const Next& next);
+  bool define(const MatchStep& step, Term* slots, const Next& next);
 
   Evaluator* evaluator_;
   std::vector<Value> filters_;  ///< Those that the match under way has gathered.
