@@ -6,21 +6,26 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import bulk
 import changes
+import cliffs
 import delta
 import duplicates
 import export
 import growth
+import gtfs
+import peers
 import query
 import reasoner
 import scale
 import schema
 import servers
 import startup
+import views
 
 BENCHMARKS = {
     module.__name__: module
-    for module in (export, servers, scale, duplicates, startup, delta, changes, query, reasoner, schema, growth)
+    for module in (export, gtfs, servers, views, cliffs, scale, duplicates, startup, delta, changes, bulk, query, reasoner, schema, growth, peers)
 }
 
 
@@ -38,7 +43,7 @@ def main() -> None:
         epilog=f"benchmarks:\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("names", nargs="*", metavar="NAME", help="the benchmarks to run (all)")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="the benchmarks to run (all but peers)")
     parser.add_argument("--runs", type=int, default=5, help="how many runs a median has (5)")
     parser.add_argument("--folder", default=scratch_parent(), help="where files are written")
     arguments = parser.parse_args()
@@ -47,7 +52,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory(prefix="rifd2rme-bench-", dir=arguments.folder) as folder:
         print(f"Medians of {arguments.runs} runs on {os.cpu_count()} cores, written to {folder}")
-        for name in arguments.names or BENCHMARKS:
+        for name in arguments.names or [name for name in BENCHMARKS if name != "peers"]:
             BENCHMARKS[name].run(Path(folder), arguments.runs)
 
 

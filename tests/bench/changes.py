@@ -11,7 +11,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from measure import HERE, PROGRAM, Job, measure, print_table, require
+from measure import PROGRAM, Job, beside_servers, measure, print_table, require
 from servers import load
 from shop import R2RML_MAPPING, has_lines, shop_database
 
@@ -83,8 +83,7 @@ def run(folder: Path, runs: int) -> None:
         ["Scale", "A new process, ms", "Once running, ms", "Times as fast as that run"],
         rows,
     )
-    again = [sys.executable, "-B", __file__, str(folder), str(runs)]
-    subprocess.run([HERE.parent / "with-servers", "postgresql,mariadb", *again], check=True)
+    beside_servers(__file__, folder, runs)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import os
 import statistics
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 PROGRAM = ROOT / "build" / "rifd2rme"
+SHARED = ROOT.parent / "shared"
 
 Words = Sequence[str | Path]
 
@@ -70,3 +72,20 @@ def print_table(title: str, head: Sequence[str], rows: Sequence[Sequence[str]]) 
     print(f"\n{title}\n")
     for row in [head, ["---"] * len(head), *rows]:
         print("| " + " | ".join(row) + " |", flush=True)
+
+
+def beside_servers(script: str, folder: Path, runs: int, servers: str = "postgresql,mariadb") -> None:
+    """Runs a benchmark's file as a program, with throw-away servers."""
+    again = [sys.executable, "-B", script, str(folder), str(runs)]
+    subprocess.run([HERE.parent / "with-servers", servers, *again], check=True)
+
+
+def server_urls(database: str) -> dict[str, str]:
+    return {"PostgreSQL": f"{os.environ['POSTGRESQL']}/{database}", "MariaDB": f"{os.environ['MARIADB']}/{database}"}
+
+
+def has_shared(name: str) -> bool:
+    """Whether this folder of public data is there. If not, it says so."""
+    if not (SHARED / name).is_dir():
+        print(f"\n../shared/{name} is not there, so what needs it is skipped.")
+    return (SHARED / name).is_dir()

@@ -9,7 +9,7 @@ import time
 import urllib.parse
 from pathlib import Path
 
-from measure import HERE, PROGRAM, Job, Words, measure, print_table, require
+from measure import PROGRAM, Job, Words, measure, print_table, require
 from servers import load
 from shop import R2RML_MAPPING, shop_database
 
@@ -84,8 +84,7 @@ def run_beside_servers(folder: Path, runs: int) -> None:
 
 
 def run(folder: Path, runs: int) -> None:
-    again = [sys.executable, "-B", __file__, str(folder), str(runs)]
-    subprocess.run([HERE.parent / "with-servers", "postgresql,mariadb", *again], check=True)
+    beside_servers(__file__, folder, runs)
 
 
 if __name__ == "__main__":

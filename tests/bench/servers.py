@@ -5,15 +5,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-from measure import HERE, PROGRAM, Job, measure, print_table, ratio_row
+from measure import HERE, PROGRAM, Job, beside_servers, measure, print_table, ratio_row
 from shop import R2RML, R2RML_MAPPING, floor_job, has_lines, r2rml_triples, shop_database
 
 TABLES = ["customer", "product", "tag", "product_tag", "purchase", "item"]
 
 
-def load(folder: Path, scale: int) -> None:
+def load(folder: Path, scale: int, on_mariadb: bool = True) -> None:
     name = f"shop{scale}"
-    for client in ("on-postgresql", "on-mariadb"):
+    for client in ["on-postgresql", "on-mariadb"] if on_mariadb else ["on-postgresql"]:
         subprocess.run([client, name], input=(HERE / "shop-schema.sql").read_bytes(), check=True)
     rows = folder / "rows.tsv"
     for table in TABLES:
@@ -24,8 +24,9 @@ def load(folder: Path, scale: int) -> None:
         with rows.open("rb") as source:
             copy = ["-c", "SET session_replication_role = replica", "-c", f"COPY {table} FROM STDIN"]
             subprocess.run(["on-postgresql", name, *copy], stdin=source, check=True)
-        sql = f"SET foreign_key_checks = 0; LOAD DATA LOCAL INFILE '{rows}' INTO TABLE {table}"
-        subprocess.run(["on-mariadb", name, "--local-infile", "-e", sql], check=True)
+        if on_mariadb:
+            sql = f"SET foreign_key_checks = 0; LOAD DATA LOCAL INFILE '{rows}' INTO TABLE {table}"
+            subprocess.run(["on-mariadb", name, "--local-infile", "-e", sql], check=True)
     rows.unlink()
     subprocess.run(["on-postgresql", name, "-c", "VACUUM ANALYZE", "-c", "CHECKPOINT"], check=True)
 
@@ -49,8 +50,8 @@ def run_beside_servers(folder: Path, runs: int) -> None:
     measure([floor, *clients, *exports], runs)
     rows = [[floor.name, f"{floor.seconds:.2f}", "", ""]]
     for client, export in zip(clients, exports):
-        rows += [[client.name, f"{client.seconds:.2f}", "", ""], ratio_row(export, 1.5 * client.seconds + floor.seconds)]
-    print_table("`shop.r2rml.ttl` on the servers", ["Work", "Seconds", "× (1.5 × client + floor)", "Peak MB"], rows)
+        rows += [[client.name, f"{client.seconds:.2f}", "", ""], ratio_row(export, client.seconds + floor.seconds)]
+    print_table("`shop.r2rml.ttl` on the servers", ["Work", "Seconds", "× (client + floor)", "Peak MB"], rows)
 
     load(folder, 10)
     check = has_lines(r2rml_triples(shop_database(folder, 10)))
@@ -64,8 +65,7 @@ def run_beside_servers(folder: Path, runs: int) -> None:
 
 
 def run(folder: Path, runs: int) -> None:
-    again = [sys.executable, "-B", __file__, str(folder), str(runs)]
-    subprocess.run([HERE.parent / "with-servers", "postgresql,mariadb", *again], check=True)
+    beside_servers(__file__, folder, runs)
 
 
 if __name__ == "__main__":

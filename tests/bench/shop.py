@@ -61,10 +61,10 @@ def shop_database(folder: Path, scale: int) -> Path:
     return path
 
 
-def floor_job(folder: Path, name: str, result: Result) -> Job:
+def floor_job(folder: Path, name: str, result: Result, database: Path | None = None) -> Job:
     program = HERE.parent.parent / "build" / "floor"
     source = HERE / "floor.cpp"
     if not program.exists() or program.stat().st_mtime < source.stat().st_mtime:
         subprocess.run(["g++", "-O2", source, "-lsqlite3", "-o", program], check=True)
     output = folder / "out"
-    return Job(name, [program, shop_database(folder, 1), output, str(result.size)], output)
+    return Job(name, [program, database or shop_database(folder, 1), output, str(result.size)], output)

@@ -1,0 +1,88 @@
+"""Installs Morph-KGC, SDM-RDFizer and Ontop in build/peers, and gives their commands."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from measure import HERE, ROOT, Words
+
+FOLDER = ROOT / "build" / "peers"
+
+
+@dataclass
+class Peer:
+    name: str
+    # Takes a mapping, a database's URL and an empty folder. The command writes graph.nt there.
+    command: Callable[[Path, str, Path], Words]
+
+
+def python_with(package: str, extras: str = "") -> tuple[Path, str]:
+    """An interpreter that has this package, and the package's version."""
+    python = FOLDER / package / "bin" / "python"
+    if not python.exists():
+        subprocess.run([sys.executable, "-m", "venv", FOLDER / package], check=True)
+    print(f"bench: installing {package} in {FOLDER}", file=sys.stderr)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "--upgrade", package + extras], check=True)
+    ask = f"import importlib.metadata as m; print(m.version('{package}'))"
+    return python, subprocess.run([python, "-c", ask], check=True, capture_output=True, text=True).stdout.strip()
+
+
+def morph_kgc() -> Peer:
+    python, version = python_with("morph-kgc", "[postgresql]")
+
+    def command(mapping: Path, url: str, folder: Path) -> Words:
+        (folder / "config.ini").write_text(
+            f"[CONFIGURATION]\noutput_file = {folder / 'graph.nt'}\nnumber_of_processes = 2\n"
+            f"[source]\nmappings = {mapping}\ndb_url = {url.replace('postgresql:', 'postgresql+psycopg:')}\n"
+        )
+        return [python, "-m", "morph_kgc", folder / "config.ini"]
+
+    return Peer(f"Morph-KGC {version}", command)
+
+
+def sdm_rdfizer() -> Peer:
+    python, version = python_with("rdfizer")
+
+    def command(mapping: Path, url: str, folder: Path) -> Words:
+        parts = urlsplit(url)
+        (folder / "config.ini").write_text(
+            f"[datasets]\nnumber_of_datasets = 1\noutput_folder = {folder}\nall_in_one_file = no\n"
+            "remove_duplicate = yes\nenrichment = yes\nname = all\nordered = yes\ndbType = postgres\n"
+            f"[dataset1]\nname = graph\nmapping = {mapping}\nhost = {parts.hostname}\nport = {parts.port}\n"
+            f"user = {parts.username}\npassword = {parts.password}\ndb = {parts.path[1:]}\n"
+        )
+        return [python, "-m", "rdfizer", "-c", folder / "config.ini"]
+
+    return Peer(f"SDM-RDFizer {version}", command)
+
+
+def ontop() -> Peer:
+    """Maven Central has Ontop's libraries but not its command, which Materialize.java stands in for."""
+    jars = FOLDER / "ontop"
+    if not jars.exists():
+        print(f"bench: installing Ontop in {FOLDER}", file=sys.stderr)
+        fetch = ["dependency:copy-dependencies", f"-DoutputDirectory={jars}"]
+        subprocess.run(["mvn", "--quiet", "--batch-mode", "--file", HERE / "ontop" / "pom.xml", *fetch], check=True)
+    subprocess.run(["javac", "-Xlint:all,-path,-processing", "-Werror", "-cp", f"{jars}/*", "-d", jars, HERE / "ontop" / "Materialize.java"], check=True)
+    version = next(jars.glob("ontop-rdf4j-*.jar")).stem.removeprefix("ontop-rdf4j-")
+
+    def command(mapping: Path, url: str, folder: Path) -> Words:
+        parts = urlsplit(url)
+        login = [f"jdbc:postgresql://{parts.hostname}:{parts.port}{parts.path}", str(parts.username), str(parts.password)]
+        return ["java", "-cp", f"{jars}:{jars}/*", "Materialize", mapping, *login, folder / "graph.nt"]
+
+    return Peer(f"Ontop {version}", command)
+
+
+def install_peers() -> list[Peer]:
+    """Those that can be had. The others are named."""
+    peers = []
+    for install in (morph_kgc, sdm_rdfizer, ontop):
+        try:
+            peers.append(install())
+        except (OSError, subprocess.CalledProcessError) as error:
+            print(f"\n{install.__name__} cannot be had: {error}")
+    return peers
