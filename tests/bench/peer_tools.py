@@ -1,5 +1,6 @@
 """Installs Morph-KGC, SDM-RDFizer and Ontop in build/peers, and gives their commands."""
 
+import re
 import subprocess
 import sys
 from collections.abc import Callable
@@ -43,18 +44,28 @@ def morph_kgc() -> Peer:
     return Peer(f"Morph-KGC {version}", command)
 
 
+def as_rml(mapping: Path, copy: Path) -> Path:
+    """The same mapping in RML's words, since SDM-RDFizer passes over R2RML's logical tables."""
+    text = re.sub(r"rr:logicalTable\s*\[", 'rml:logicalSource [ rml:source "database" ; rr:sqlVersion rr:SQL2008 ;', mapping.read_text())
+    text = text.replace("rr:sqlQuery", "rml:query").replace("rr:column", "rml:reference")
+    copy.write_text("@prefix rml: <http://semweb.mmlab.be/ns/rml#> .\n" + text)
+    return copy
+
+
 def sdm_rdfizer() -> Peer:
     python, version = python_with("rdfizer")
 
     def command(mapping: Path, url: str, folder: Path) -> Words:
         parts = urlsplit(url)
+        mapping = as_rml(mapping, folder / "mapping.ttl")
         (folder / "config.ini").write_text(
             f"[datasets]\nnumber_of_datasets = 1\noutput_folder = {folder}\nall_in_one_file = no\n"
             "remove_duplicate = yes\nenrichment = yes\nname = all\nordered = yes\ndbType = postgres\n"
             f"[dataset1]\nname = graph\nmapping = {mapping}\nhost = {parts.hostname}\nport = {parts.port}\n"
             f"user = {parts.username}\npassword = {parts.password}\ndb = {parts.path[1:]}\n"
         )
-        return [python, "-m", "rdfizer", "-c", folder / "config.ini"]
+        # It gives libpq no port, so without PGPORT it would ask some other server.
+        return ["env", f"PGPORT={parts.port}", python, "-m", "rdfizer", "-c", folder / "config.ini"]
 
     return Peer(f"SDM-RDFizer {version}", command)
 
