@@ -4,7 +4,9 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <chrono>
 #include <new>
+#include <thread>
 
 #include "kb/support/byte_buffer.hpp"
 #include "kb/support/text.hpp"
@@ -52,6 +54,16 @@ class Deflater {
   z_stream stream_{};
 };
 
+/// A block is written in about the time that it takes to wake a thread.
+std::unique_lock<std::mutex> lock_without_sleeping(std::mutex& mutex) {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
+  while (!mutex.try_lock()) {
+    if (std::chrono::steady_clock::now() > end) return std::unique_lock(mutex);
+    std::this_thread::yield();
+  }
+  return {mutex, std::adopt_lock};
+}
+
 }  // namespace
 
 Compression compression_of(const std::string& path) {
@@ -80,7 +92,7 @@ void BlockOutput::write(std::string_view block) {
   } else if (compression_ == Compression::zstd) {
     append_zstd_frame(block, packed);
   }
-  const std::scoped_lock lock(mutex_);
+  const std::unique_lock lock = lock_without_sleeping(mutex_);
   put(compression_ == Compression::none ? block : packed.view());
   plain_size_ += block.size();
   if (compression_ == Compression::gzip)
