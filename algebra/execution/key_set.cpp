@@ -20,4 +20,12 @@ KeySet::KeySet(const Reference& test, Reader& reader, const Dialect& dialect)
   }
 }
 
+std::vector<KeySet> key_sets_of(const Scan& scan, Reader& reader, const Dialect& dialect) {
+  std::vector<KeySet> sets;
+  sets.reserve(scan.references.size());
+  for (const Reference& reference : scan.references)
+    sets.push_back(reference.tested_keys ? KeySet(reference, reader, dialect) : KeySet());
+  return sets;
+}
+
 }  // namespace rifd2rme

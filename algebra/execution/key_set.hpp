@@ -31,4 +31,7 @@ class KeySet {
   std::vector<bool> bits_;
 };
 
+/// One for each of the scan's references.
+std::vector<KeySet> key_sets_of(const Scan& scan, Reader& reader, const Dialect& dialect);
+
 }  // namespace rifd2rme

@@ -40,8 +40,7 @@ void PartQueue::open_next(Reader& reader) {
   current_ = open;
   given_ = 0;
   if (scan.table == nullptr) return;
-  for (const Reference& reference : scan.references)
-    open->keys.push_back(reference.tested_keys ? KeySet(reference, reader, *dialect_) : KeySet());
+  open->keys = key_sets_of(scan, reader, *dialect_);
   ranges_.emplace(*scan.table, *dialect_);
   if (scan.construct.sharing == Construct::Sharing::by_key_range)
     ranges_->narrow(reader, plan_->shard, cuts_[opened_ - 1].all_rows);

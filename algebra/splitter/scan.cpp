@@ -111,6 +111,11 @@ Scan split(Construct construct, const Dialect& dialect, const SplitOptions& opti
   SqlTranslation translation(scan.construct.input, scan.selected, dialect);
   for (const Expression& cell : scan.selected)
     translation.select.items.push_back(dialect.item(translation.value(cell)));
+  for (const std::size_t number : options.sorts_by_key ? naming_key(*scan.table) : Key()) {
+    const Expression column = first.column(number);
+    if (!column.description().compared_as.empty() && std::ranges::count(scan.selected, column) != 0)
+      translation.select.order_by.push_back(translation.value(column).sql);
+  }
   scan.select = std::move(translation.select);
   scan.can_be_cut = std::holds_alternative<std::string>(scan.select.from.front().rows);
   scan.has_indexed_joins =

@@ -45,6 +45,8 @@ struct SplitOptions {
   /// Also select the key of the first table, for messages, and both ends of each foreign key that
   /// is followed, to notice missing rows.
   bool watches_rows = true;
+  /// Have rows with one key of the first table come together, where that is simple.
+  bool sorts_by_key = false;
 };
 
 Scan split(Construct construct, const Dialect& dialect, const SplitOptions& options = {});

@@ -163,6 +163,7 @@ void SqlTranslation::group(sql::Select& rows, const Expressions& cells,
   }
   if (!are_exact) rows.group_by = {dialect_->digest(values).value()};
   if (are_exact || dialect_->selects_ungrouped_columns()) {
+    rows.has_many_groups = true;
     if (addend) rows.items.push_back({sql::form("SUM({0})", *addend), "total"});
     return;
   }

@@ -89,9 +89,10 @@ sql::Select ChangeLog::first_and_last_versions() const {
   if (!std::holds_alternative<sql::ColumnName>(exact_key("t").front().head))
     now.where.push_back(is_among(exact_key("t"), exact_key("l"), {.from = {{name_, "l"}}}));
 
-  const sql::Select firsts{.items = {{sql::form("min({0})", entry_id("l")), std::string(log_id)}},
-                           .from = {{name_, "l"}},
-                           .group_by = exact_key("l")};
+  sql::Select firsts{.items = {{sql::form("min({0})", entry_id("l")), std::string(log_id)}},
+                     .from = {{name_, "l"}},
+                     .group_by = exact_key("l")};
+  firsts.has_many_groups = true;
   sql::Select before = rows_with_sign(name_, sql::verbatim("-1"));
   before.from.insert(before.from.begin(), sql::source_of(firsts, "f"));
   before.from.back().on = {sql::form("{0} = {1}", entry_id("t"), entry_id("f"))};

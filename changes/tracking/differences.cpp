@@ -170,10 +170,14 @@ class Differentiator {
     std::vector<std::string> pieces(term.factors.size() + 1, " * ");
     pieces.front() = term.factors.size() % 2 == 0 ? "-" : "";
     pieces.back() = "";
+    const JoinStep& first = term.chain.steps.front();
+    const std::uint64_t first_entries =
+        first.source.as<TableRows>() == nullptr ? logs_->at(first.table().table).size() : 0;
     const bool has_same_aliases = term.free_alias == chain_.steps.size();
     term.chain.filter.insert(term.chain.filter.end(), chain_.filter.begin(), chain_.filter.end());
     Difference difference{{std::move(term.chain).tree(), construct_->statements, construct_->pivot},
-                          integer_sql(std::move(pieces), std::move(term.factors))};
+                          integer_sql(std::move(pieces), std::move(term.factors)),
+                          first_entries};
     if (has_same_aliases && std::ranges::any_of(*logs_, [](const auto& log) {
           return log.second.size() > few_entries;
         })) {

@@ -20,6 +20,7 @@ namespace rifd2rme {
 struct Difference {
   Construct construct;
   Expression weight;
+  std::uint64_t first_entries = 0;  ///< The size of the log that it starts from, if it does.
 };
 
 /// Calls `take` with each term. `logs` are those that have entries.

@@ -28,6 +28,26 @@ Constructs affected_scans(const SimplifiedPlan& plan, const ChangeLogs& logs,
   return affected;
 }
 
+/// Many changes are worth sorting, so that the versions of a row meet. And they are worth reading
+/// the keys of a table that is not much larger, in place of a join.
+Scan scan_of(Difference difference, Database& database, std::size_t memory) {
+  constexpr std::uint64_t many_entries = 1000;
+  constexpr std::uint64_t keys_for_an_entry = 10;
+  const bool are_many = difference.first_entries >= many_entries;
+  Constructs one{std::move(difference.construct)};
+  const JoinChain chain = JoinChain::of(one.front().input);
+  if (are_many && std::ranges::all_of(std::span(chain.steps).subspan(1), [&](const JoinStep& step) {
+        return step.source.as<TableRows>() != nullptr &&
+               database.estimate_rows(*step.table().table) <=
+                   keys_for_an_entry * difference.first_entries;
+      })) {
+    DataFacts facts(database, DataFacts::Effort::ranges);
+    drop_joins(one, facts, memory / 4);
+  }
+  return split(std::move(one.front()), database.dialect(),
+               {.last_cells = {difference.weight}, .sorts_by_key = are_many});
+}
+
 /// Notes all statements of the rows at which rules start, and from which a changed row is reached.
 void add_relevant_pivots(const SimplifiedPlan& plan, const ChangeLogs& logs,
                          const TrackedTable& pivot, const Dialect& dialect,
@@ -79,8 +99,7 @@ void LoggedChanges::find(const ChangeLogs& logs, const TrackedTables& tracked,
   StatementCounts counts(*database_, options_.memory, options_.skip_errors);
   for (const Construct& construct : affected_scans(plan_, logs, dialect)) {
     for_each_difference(construct, logs, dialect, [&](Difference difference) {
-      counts.add_weighted(
-          split(std::move(difference.construct), dialect, {.last_cells = {difference.weight}}));
+      counts.add_weighted(scan_of(std::move(difference), *database_, options_.memory));
     });
   }
   for (const TrackedTable& pivot : options_.whole_states ? tracked : TrackedTables())

@@ -42,19 +42,31 @@ void StatementCounts::add_weighted(const Scan& scan) {
   RunContext gone = line_context(true);
   RunContext come = line_context(true);
   gone.take_fault = come.take_fault = take;
-  LineMaker of_gone({&scan}, gone);
-  LineMaker of_come({&scan}, come);
+  const OpenScan open{&scan, key_sets_of(scan, *database_, database_->dialect())};
+  LineMaker of_gone(open, gone);
+  LineMaker of_come(open, come);
   try {
     PeekingCursor rows(open_cursor(scan, *database_, {}, true), scan.selected.size());
+    // A row waits for the next, which may be its other version.
+    const LineMaker* waiting = nullptr;
+    std::int64_t waiting_weight = 0;
     while (const Cell* last = rows.advance()) {
       if (last->storage != Cell::Storage::integer)
         throw Error("the weight of a change is no integer");
       weight = last->integer;
+      if (waiting != nullptr && weight != -waiting_weight)
+        add(std::exchange(waiting, nullptr)->lines(), {waiting_weight});
       LineMaker& maker = weight < 0 ? of_gone : of_come;
       maker.clear();
       maker.add_row(rows);
-      add(maker.lines(), {weight});
+      if (waiting != nullptr) {
+        add_difference(maker.lines(), std::exchange(waiting, nullptr)->lines(), weight);
+      } else if (weight != 0) {
+        waiting = &maker;
+        waiting_weight = weight;
+      }
     }
+    if (waiting != nullptr) add(waiting->lines(), {waiting_weight});
   } catch (const DatabaseError& error) {
     if (error.cause == DatabaseError::Cause::conflict) throw;
     throw reading_failure(scan.construct, error);
@@ -75,6 +87,23 @@ void StatementCounts::add(const CollectedLines& lines, StatementSet::Marks marks
   marks.flags |= may_repeat_flag;
   for_each_line(lines.repeating.view(),
                 [&](std::string_view line) { counts_.insert(line, marks); });
+}
+
+void StatementCounts::add_difference(const CollectedLines& added, const CollectedLines& subtracted,
+                                     std::int64_t weight) {
+  const auto add_unlike_lines = [&](std::string_view lines, std::string_view others,
+                                    std::uint8_t flags) {
+    for_each_line(lines, [&](std::string_view line) {
+      const std::string_view other = others.substr(0, others.find('\n') + 1);
+      others.remove_prefix(other.size());
+      if (line == other) return;
+      counts_.insert(line, {weight, flags});
+      if (!other.empty()) counts_.insert(other, {-weight, flags});
+    });
+    for_each_line(others, [&](std::string_view other) { counts_.insert(other, {-weight, flags}); });
+  };
+  add_unlike_lines(added.once.view(), subtracted.once.view(), 0);
+  add_unlike_lines(added.repeating.view(), subtracted.repeating.view(), may_repeat_flag);
 }
 
 void StatementCounts::add_fault(const DataFault& fault, std::int64_t weight) {

@@ -28,6 +28,9 @@ class StatementCounts {
 
  private:
   void add(const CollectedLines& lines, StatementSet::Marks marks);
+  /// Lines that the two have in the same place cancel out at once.
+  void add_difference(const CollectedLines& added, const CollectedLines& subtracted,
+                      std::int64_t weight);
   void add_fault(const DataFault& fault, std::int64_t weight);
   void take_fault(std::string_view line, std::int64_t growth);
 

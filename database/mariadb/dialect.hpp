@@ -37,6 +37,8 @@ class MariadbDialect final : public ServerDialect {
                                              const sql::Expressions& literals) const override;
   [[nodiscard]] std::optional<sql::Expression> grouping_key(
       const ColumnInQuery& column) const override;
+  // It then sorts. A table of groups is twenty times slower once it has outgrown memory.
+  [[nodiscard]] std::string_view many_groups_hint() const override { return "SQL_BIG_RESULT "; }
   [[nodiscard]] bool selects_ungrouped_columns() const override { return true; }
   [[nodiscard]] bool indexes_foreign_keys() const override { return true; }
 

@@ -40,6 +40,8 @@ class Dialect {
   }
   /// What ends a subquery that is to be computed once.
   [[nodiscard]] virtual std::string_view materialising_clause() const { return ""; }
+  /// What follows SELECT in a query with many groups.
+  [[nodiscard]] virtual std::string_view many_groups_hint() const { return ""; }
   /// Whether a name in a user's SQL is sure to stand for this one.
   [[nodiscard]] virtual bool names(const SqlName& /*written*/, std::string_view /*declared*/,
                                    bool /*is_column*/) const {

@@ -69,6 +69,7 @@ struct Select {
   std::uint64_t offset = 0;
   /// As a subquery, it is to be computed once, and not merged into the query around it.
   bool is_materialised = false;
+  bool has_many_groups = false;   ///< There may be nearly one for each row.
   std::vector<Select> union_all;  ///< Those that follow it.
 };
 

@@ -12,7 +12,9 @@ class SqlWriter {
 
   /// `gap` stands before each clause.
   void write(const sql::Select& select, std::string_view gap) {
-    put(select.items.empty() ? "SELECT 1" : "SELECT ");
+    put("SELECT ");
+    if (select.has_many_groups) put(dialect_->many_groups_hint());
+    if (select.items.empty()) put("1");
     for (const sql::Item& item : select.items) {
       if (&item != select.items.data()) put(", ");
       write_operand(item.value);
