@@ -5,8 +5,8 @@
 // nothing, so threads may each have their own.
 #pragma once
 
-#include "api/live_graph.hpp"
 #include "api/pipeline.hpp"
+#include "api/queries.hpp"
 #include "changes/changesets/delivery.hpp"
 #include "changes/comparison/state_file.hpp"
 #include "engine/explanation/explanation.hpp"
@@ -81,7 +81,9 @@ class Session {
 
   /// Writes each statement once, and gives their number. Several threads may call `sink` at once.
   std::uint64_t write(const ExportOptions& options, const Sink& sink);
-  /// For SPARQL on the database. It lasts until the next use case.
+  /// Answers one SPARQL query on the database. It may use the mapping's prefixes.
+  sparql::Answer query(const Source& text, const QueryOptions& options);
+  /// For many queries. It lasts until the next use case.
   std::unique_ptr<LiveGraph> live_graph();
 
   // Its changes. These are in changes.cpp.

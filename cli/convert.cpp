@@ -1,7 +1,6 @@
 // rifd2rme convert: translates a mapping.
+#include "api/rule_documents.hpp"
 #include "cli/session_options.hpp"
-#include "mapper/loading/foreign_mapping.hpp"
-#include "mapper/selection/selection_file.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -20,18 +19,8 @@ ExitStatus convert(const Invocation& invocation, Diagnostics& diagnostics) {
   if (target == "r2rml") return convert_to_r2rml(invocation, diagnostics);
   if (invocation.operands.size() > 1)
     throw UsageError("too many arguments: --to " + *target + " translates one document");
-  const Source source = open_rules(invocation.operands.front());
-  refuse_foreign_mapping(source);
-  if (is_r2rml(source) || is_selection(source)) {
-    throw Error(
-        {source, 0},
-        is_r2rml(source)
-            ? "this is R2RML, which is facts to the rule base r2rml and has no rules to translate"
-            : "this is a selection, which is facts to the rule base selection and has no rules to "
-              "translate",
-        "rifd2rme show rules prints the executable rules that it gives");
-  }
-  write_result(invocation, invocation.operands, translate(source, *target, diagnostics));
+  write_result(invocation, invocation.operands,
+               translate_rules(invocation.operands.front(), *target, diagnostics));
   return ExitStatus::success;
 }
 

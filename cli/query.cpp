@@ -8,9 +8,7 @@
 #include "kb/support/encoding.hpp"
 #include "kb/support/output_file.hpp"
 #include "mapper/lowering/direct_iris.hpp"
-#include "sparql/parser/query_reader.hpp"
 #include "sparql/results/result_formats.hpp"
-#include "sparql/store/store_source.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -56,26 +54,24 @@ ExitStatus answer_query(const Invocation& invocation, Diagnostics& diagnostics) 
                            : decode_source("--sparql", invocation.value(query_text).value());
 
   std::optional<Session> session;
-  const std::unique_ptr<LiveGraph> graph =
-      store ? nullptr : session.emplace(open_session(invocation, diagnostics)).live_graph();
-  const std::string base =
-      graph ? session->base() : chosen_base(invocation).value_or(std::string(default_base));
-  const sparql::Query query =
-      sparql::read_query(text, base, graph ? graph->prefixes() : usual_query_prefixes());
-  const sparql::ResultFormat& format = chosen_result_format(invocation, query);
-  std::vector<std::string> inputs = graph ? session->inputs() : std::vector{*store};
-  if (path) inputs.push_back(*path);
-  OutputFile output(output_path(invocation, inputs));
-
+  if (!store) session.emplace(open_session(invocation, diagnostics));
+  const sparql::ResultFormat* format = nullptr;
+  std::optional<OutputFile> output;
+  const auto open_output = [&](const sparql::Query& query) {
+    format = &chosen_result_format(invocation, query);
+    std::vector<std::string> inputs = session ? session->inputs() : std::vector{store.value()};
+    if (path) inputs.push_back(*path);
+    output.emplace(output_path(invocation, inputs));
+  };
+  const QueryOptions options{limits, open_output, warning_printer(invocation),
+                             invocation.has(show_sql) ? print_sql : nullptr};
   const sparql::Answer answer =
-      sparql::answer(query,
-                     graph ? graph->source(true, warning_printer(invocation),
-                                           invocation.has(show_sql) ? print_sql : nullptr)
-                           : store_source(*store),
-                     std::make_unique<sparql::Context>(limits));
-  format.check(answer);
-  format.write(answer, [&](std::string_view block) { output.write(block); });
-  output.commit();
+      session ? session->query(text, options)
+              : query_store(store.value(), text,
+                            chosen_base(invocation).value_or(std::string(default_base)), options);
+  format->check(answer);
+  format->write(answer, [&](std::string_view block) { output.value().write(block); });
+  output.value().commit();
   return ExitStatus::success;
 }
 
