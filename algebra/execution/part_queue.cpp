@@ -6,14 +6,25 @@
 #include "algebra/execution/refusals.hpp"
 
 namespace rifd2rme {
+namespace {
+
+bool is_small(const Table& table) {
+  constexpr std::uint64_t max_rows = 50'000;
+  return table.estimated_rows != 0 && table.estimated_rows <= max_rows;
+}
+
+}  // namespace
+
 PartQueue::PartQueue(const ScanPlan& plan, Database& database, std::size_t threads)
     : plan_(&plan), dialect_(&database.dialect()) {
+  // Many scans keep the threads busy without cutting the small ones.
+  const bool has_many_scans = plan.scans.size() >= 16 * threads;
   for (const Scan& scan : plan.scans) {
     Cuts& cuts = cuts_.emplace_back();
     if (scan.table == nullptr || scan.stored_rows) continue;
     prepare_scan(scan, database);
     try {
-      cuts = choose_cuts(scan, database, threads);
+      if (!has_many_scans || !is_small(*scan.table)) cuts = choose_cuts(scan, database, threads);
       if (scan.construct.sharing == Construct::Sharing::by_key_range)
         cuts.all_rows = database.count_rows(*scan.table);
     } catch (const Error& error) {

@@ -118,14 +118,34 @@ PostgresqlResult PostgresqlConnection::run(const std::string& sql,
                               values.data(), nullptr, nullptr, 0));
 }
 
-void PostgresqlConnection::parse(const std::string& sql) const {
-  refuse_nul(sql);
+std::vector<PostgresqlResult> PostgresqlConnection::in_one_trip(
+    const std::vector<PostgresqlRequest>& requests) const {
+  using Kind = PostgresqlRequest::Kind;
+  for (const PostgresqlRequest& request : requests) refuse_nul(request.sql);
+  const auto require = [&](bool has_worked) {
+    if (!has_worked) throw lost_connection(address_.name, on_one_line(PQerrorMessage(handle())));
+  };
   const OnCancellation cancellable([this] { cancel(); });
-  checked(PQprepare(handle(), "", sql.c_str(), 0, nullptr));
-}
-
-PostgresqlResult PostgresqlConnection::describe_parsed() const {
-  return checked(PQdescribePrepared(handle(), ""));
+  require(PQenterPipelineMode(handle()) != 0);
+  for (const auto& [kind, sql] : requests) {
+    if (kind == Kind::run)
+      require(PQsendQueryParams(handle(), sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0) !=
+              0);
+    if (kind == Kind::parse) require(PQsendPrepare(handle(), "", sql.c_str(), 0, nullptr) != 0);
+    if (kind == Kind::describe_parsed) require(PQsendDescribePrepared(handle(), "") != 0);
+  }
+  require(PQpipelineSync(handle()) != 0);
+  std::vector<PostgresqlResult> results(requests.size());
+  for (PostgresqlResult& result : results) {
+    result.reset(PQgetResult(handle()));
+    // A null ends the results of each request.
+    while (PQstatus(handle()) == CONNECTION_OK && PostgresqlResult(PQgetResult(handle()))) {
+    }
+    if (PQstatus(handle()) != CONNECTION_OK) checked(result.release());
+  }
+  checked(PQgetResult(handle()));
+  require(PQexitPipelineMode(handle()) != 0);
+  return results;
 }
 
 TextRows PostgresqlConnection::rows(const std::string& sql) const {

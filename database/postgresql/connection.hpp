@@ -13,6 +13,16 @@ namespace rifd2rme {
 
 using PostgresqlResult = Handle<PGresult, PQclear>;
 
+struct PostgresqlRequest {
+  enum class Kind : std::uint8_t {
+    run,
+    parse,
+    describe_parsed,  ///< Gives the columns and parameters of the statement that was parsed last.
+  };
+  Kind kind = Kind::run;
+  std::string sql;  ///< One statement.
+};
+
 /// Reads `key='value' ...`.
 Attributes read_libpq_parameters(const std::string& text);
 
@@ -31,10 +41,10 @@ class PostgresqlConnection final : public ServerConnection {
   [[nodiscard]] PostgresqlResult run(const std::string& sql) const;
   /// Runs one statement.
   [[nodiscard]] PostgresqlResult run(const std::string& sql, const Parameters& parameters) const;
-  /// Has the server parse one statement without running it.
-  void parse(const std::string& sql) const;
-  /// The columns and parameters of the statement that was parsed last.
-  [[nodiscard]] PostgresqlResult describe_parsed() const;
+  /// Sends them all before it waits. Each has a result, which is yet to be `checked`. Those after
+  /// an error are not carried out.
+  [[nodiscard]] std::vector<PostgresqlResult> in_one_trip(
+      const std::vector<PostgresqlRequest>& requests) const;
 
   /// Throws if the result is an error. It may be null.
   PostgresqlResult checked(PGresult* result) const;

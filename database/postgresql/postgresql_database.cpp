@@ -80,16 +80,13 @@ PostgresqlDatabase::PostgresqlDatabase(ServerAddress address, DatabaseOptions gi
 
 Table PostgresqlDatabase::describe_query(const std::string& sql) {
   Table table = query_table(sql);
-  without_trace([&] { table.columns = columns_of(table); });
+  table.columns = columns_of(table);
   finish_query_table(table);
   return table;
 }
 
 void PostgresqlDatabase::prepare(const Query& query) {
-  without_trace([&] {
-    session_.connection().execute(
-        fmt::format("DECLARE trial NO SCROLL CURSOR FOR {}\n", query.sql));
-  });
+  without_trace({{.sql = fmt::format("DECLARE trial NO SCROLL CURSOR FOR {}\n", query.sql)}});
 }
 
 bool PostgresqlDatabase::hold(const std::vector<const Table*>& tables, Diagnostics& diagnostics) {
@@ -175,19 +172,30 @@ sql::Expressions PostgresqlDatabase::page_ranges(const Table& table, std::size_t
   return ranges;
 }
 
-void PostgresqlDatabase::without_trace(const std::function<void()>& work) const {
+PostgresqlResult PostgresqlDatabase::without_trace(
+    std::vector<PostgresqlRequest> requests,
+    const std::function<void(std::size_t, const DatabaseError&)>& on_error) const {
   const PostgresqlConnection& connection = session_.connection();
-  retry_on_conflict([&] {
-    const std::string undoing = "ROLLBACK TO trial; RELEASE trial";
-    connection.execute(fmt::format("SAVEPOINT trial; SET LOCAL lock_timeout = {}",
-                                   static_cast<int>(Patience::taking_locks)));
-    try {
-      work();
-    } catch (const Error&) {
-      connection.execute(undoing);
-      throw;
+  const std::vector<PostgresqlRequest> opening{
+      {.sql = "SAVEPOINT trial"},
+      {.sql =
+           fmt::format("SET LOCAL lock_timeout = {}", static_cast<int>(Patience::taking_locks))}};
+  requests.insert(requests.begin(), opening.begin(), opening.end());
+  const std::size_t last = requests.size() - 1;
+  requests.insert(requests.end(), {{.sql = "ROLLBACK TO trial"}, {.sql = "RELEASE trial"}});
+  return retry_on_conflict([&] {
+    std::vector<PostgresqlResult> results = connection.in_one_trip(requests);
+    for (std::size_t number = 0; number < results.size(); ++number) {
+      try {
+        results[number] = connection.checked(results[number].release());
+      } catch (const DatabaseError& error) {
+        if (number == 0) throw;
+        connection.execute("ROLLBACK TO trial; RELEASE trial");
+        if (on_error && number >= opening.size()) on_error(number - opening.size(), error);
+        throw;
+      }
     }
-    connection.execute(undoing);
+    return std::move(results[last]);
   });
 }
 
@@ -225,18 +233,17 @@ void PostgresqlDatabase::check_locked_tables(std::set<std::string>& contended,
 // What is valid both alone and as a subquery is one statement, and one that only gives rows.
 std::vector<Column> PostgresqlDatabase::columns_of(const Table& table) {
   const PostgresqlConnection& connection = session_.connection();
-  bool is_valid_alone = false;
-  try {
-    connection.parse(table.name);
-    is_valid_alone = true;
-    connection.parse(fmt::format("SELECT * FROM {} q", table.sql));
-  } catch (const DatabaseError& error) {
-    if (error.cause !=
-        (is_valid_alone ? DatabaseError::Cause::other : DatabaseError::Cause::not_a_query))
-      throw;
-    throw Error("a mapping's SQL must be one query that only reads");
-  }
-  const PostgresqlResult described = connection.describe_parsed();
+  using Kind = PostgresqlRequest::Kind;
+  const PostgresqlResult described =
+      without_trace({{Kind::parse, table.name},
+                     {Kind::parse, fmt::format("SELECT * FROM {} q", table.sql)},
+                     {Kind::describe_parsed}},
+                    [](std::size_t failed, const DatabaseError& error) {
+                      const bool is_valid_alone = failed != 0;
+                      if (error.cause == (is_valid_alone ? DatabaseError::Cause::other
+                                                         : DatabaseError::Cause::not_a_query))
+                        throw Error("a mapping's SQL must be one query that only reads");
+                    });
   if (PQnparams(described.get()) != 0) throw Error("a mapping's SQL cannot have parameters");
   if (PQnfields(described.get()) == 0) throw Error("the query has no columns");
   std::vector<Column> columns;
@@ -255,17 +262,15 @@ std::vector<Column> PostgresqlDatabase::columns_of(const Table& table) {
 
 // Row security goes by the view's owner, and a table's privileges are asked for apart from this.
 std::string PostgresqlDatabase::view_definition(const Table& view) {
-  TextRows found;
-  without_trace([&] {
-    found = session_.connection().rows(fmt::format(
-        "SELECT pg_get_viewdef(v.oid) FROM pg_class v WHERE v.oid = {} AND relkind = 'v' "
-        "AND has_table_privilege(v.oid, 'SELECT') AND NOT EXISTS (SELECT FROM pg_rewrite r "
-        "JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = r.oid "
-        "JOIN pg_class t ON refclassid = 'pg_class'::regclass AND t.oid = refobjid "
-        "WHERE ev_class = v.oid AND t.relrowsecurity)",
-        regclass_of(view)));
-  });
-  return found.empty() ? "" : found[0][0];
+  const PostgresqlResult found = without_trace(
+      {{.sql = fmt::format(
+            "SELECT pg_get_viewdef(v.oid) FROM pg_class v WHERE v.oid = {} AND relkind = 'v' "
+            "AND has_table_privilege(v.oid, 'SELECT') AND NOT EXISTS (SELECT FROM pg_rewrite r "
+            "JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = r.oid "
+            "JOIN pg_class t ON refclassid = 'pg_class'::regclass AND t.oid = refobjid "
+            "WHERE ev_class = v.oid AND t.relrowsecurity)",
+            regclass_of(view))}});
+  return PQntuples(found.get()) == 0 ? "" : PQgetvalue(found.get(), 0, 0);
 }
 
 }  // namespace rifd2rme

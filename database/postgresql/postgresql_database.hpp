@@ -39,7 +39,10 @@ class PostgresqlDatabase final : public Server {
  private:
   /// An error would end the transaction, and with it the snapshot. Going back to the savepoint also
   /// gives up the locks that the work took, so they are not held while others are waited for.
-  void without_trace(const std::function<void()>& work) const;
+  /// Gives the last result. `on_error` may throw another error, given the number of the request.
+  PostgresqlResult without_trace(
+      std::vector<PostgresqlRequest> requests,
+      const std::function<void(std::size_t, const DatabaseError&)>& on_error = {}) const;
 
   /// Tables that were altered under one snapshot are locked before the next, so that a job that
   /// reloads them again and again cannot come between.
