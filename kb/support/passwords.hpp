@@ -5,9 +5,8 @@
 
 namespace rifd2rme {
 
-/// Puts a `*` for each byte of what looks like a password: in a URL, in a setting such as
-/// `Pwd=` or `password=`, or in a string after a property whose name ends in `:password`. An
-/// equation such as
+/// Puts a `*` for each byte of what looks like a password: in a URL, in a setting such as `Pwd=` or
+/// `password=`, or in a string after a property whose name ends in `:password`. An equation such as
 /// `?password = "x"` is left alone.
 std::string hide_passwords(std::string text);
 

@@ -1,7 +1,8 @@
-// Fuzz targets for encodings, lexical forms, names and addresses, regular expressions and
+// Fuzz targets for encodings, lexical forms, names and addresses, views, regular expressions and
 // built-ins.
 #include "database/postgresql/row_text.hpp"
 #include "database/server/connection_string.hpp"
+#include "database/sql/view_parser.hpp"
 #include "database/sqlite/foreign_dump.hpp"
 #include "engine/builtins/library.hpp"
 #include "kb/iri.hpp"
@@ -67,6 +68,15 @@ void names(std::string_view input) {
   });
   refusals.collect([&] { static_cast<void>(DatabaseUrl::parse(text).describe()); });
   refusals.collect([&] { static_cast<void>(ConnectionString(text).text()); });
+}
+
+void view(std::string_view input) {
+  for (const ParsedSelect& select : parse_view(std::string(input))) {
+    for (const ParsedItem& item : select.items)
+      require(!item.value || item.value->pieces.size() == item.value->columns.size() + 1,
+              "a column stands between two pieces");
+    require(parse_view(select.text).size() == 1, "a branch is a view by itself");
+  }
 }
 
 /// The lines are a text, a pattern, a replacement and flags.

@@ -9,7 +9,7 @@ const std::map<std::string, void (*)(std::string_view)>& targets() {
       {"sparql", sparql_query}, {"schema", schema},     {"changeset", changeset},
       {"state", state},         {"outbox", outbox},     {"encoding", encoding},
       {"values", values},       {"names", names},       {"regex", regex},
-      {"builtins", builtins}};
+      {"builtins", builtins},   {"view", view}};
   return all;
 }
 

@@ -35,6 +35,7 @@ void outbox(std::string_view input);
 void encoding(std::string_view input);
 void values(std::string_view input);
 void names(std::string_view input);
+void view(std::string_view input);
 void regex(std::string_view input);
 void builtins(std::string_view input);
 
