@@ -46,7 +46,8 @@ def morph_kgc() -> Peer:
 
 def as_rml(mapping: Path, copy: Path) -> Path:
     """The same mapping in RML's words, since SDM-RDFizer passes over R2RML's logical tables."""
-    text = re.sub(r"rr:logicalTable\s*\[", 'rml:logicalSource [ rml:source "database" ; rr:sqlVersion rr:SQL2008 ;', mapping.read_text())
+    source = 'rml:logicalSource [ rml:source "database" ; rml:referenceFormulation <http://semweb.mmlab.be/ns/ql#SQL> ;'
+    text = re.sub(r"rr:logicalTable\s*\[", source + " rr:sqlVersion rr:SQL2008 ;", mapping.read_text())
     text = text.replace("rr:sqlQuery", "rml:query").replace("rr:column", "rml:reference")
     copy.write_text("@prefix rml: <http://semweb.mmlab.be/ns/rml#> .\n" + text)
     return copy
