@@ -26,5 +26,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 # These are loaded or run only when they are needed.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz, odbc-mariadb, odbc-postgresql")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "odbc-mariadb, odbc-postgresql")
 include(CPack)
