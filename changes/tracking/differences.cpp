@@ -4,6 +4,7 @@
 
 #include "algebra/passes/passes.hpp"
 #include "algebra/properties.hpp"
+#include "algebra/splitter/sql_translation.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -48,12 +49,12 @@ struct PartialTerm {
 
 class Differentiator {
  public:
-  Differentiator(const Construct& construct, const ChangeLogs& logs, const Dialect& dialect,
+  Differentiator(const Construct& construct, const ChangeLogs& logs, Database& database,
                  const std::function<void(Difference)>& take)
       : construct_(&construct),
         chain_(JoinChain::of(construct.input)),
         logs_(&logs),
-        dialect_(&dialect),
+        database_(&database),
         take_(&take),
         columns_(chain_.steps.size()) {
     const auto note = [&](const Expression& expression) {
@@ -75,14 +76,31 @@ class Differentiator {
     }
     const JoinStep& step = chain_.steps[alias];
     if (const auto log = logs_->find(step.table().table); log != logs_->end()) {
-      expand(alias + 1, with_changes(term, step, log->second));
-      if (step.is_optional()) expand(alias + 1, with_changed_absence(term, step, log->second));
+      expand_unless_empty(alias + 1, with_changes(term, step, log->second));
+      if (step.is_optional())
+        expand_unless_empty(alias + 1, with_changed_absence(term, step, log->second));
     }
     term.chain.steps.push_back(step);
     expand(alias + 1, std::move(term));
   }
 
  private:
+  // Each changed table that is still to come doubles the terms. But the changes of two tables
+  // seldom join, and then no term that starts with them has a row.
+  void expand_unless_empty(std::size_t alias, PartialTerm term) {
+    const auto to_come = std::ranges::count_if(
+        std::span(chain_.steps).subspan(alias),
+        [&](const JoinStep& step) { return logs_->contains(step.table().table); });
+    if (term.factors.size() > 1 && to_come > 0) {
+      sql::Select any_row =
+          SqlTranslation(JoinChain(term.chain).tree(), {}, database_->dialect()).select;
+      any_row.items = {{sql::verbatim("1")}};
+      any_row.limit = 1;
+      if (database_->only_row(write_query(any_row, database_->dialect())).empty()) return;
+    }
+    expand(alias, std::move(term));
+  }
+
   [[nodiscard]] PartialTerm with_changes(PartialTerm term, const JoinStep& step,
                                          const ChangeLog& log) const {
     const std::size_t alias = step.table().alias;
@@ -183,7 +201,7 @@ class Differentiator {
         })) {
       // As a statement, the weight is among the cells that the pass keeps.
       difference.construct.statements.push_back({.terms = {difference.weight}});
-      hash_joins(difference.construct, *dialect_);
+      hash_joins(difference.construct, database_->dialect());
       difference.construct.statements.pop_back();
     }
     (*take_)(std::move(difference));
@@ -192,7 +210,7 @@ class Differentiator {
   const Construct* construct_;
   JoinChain chain_;
   const ChangeLogs* logs_;
-  const Dialect* dialect_;
+  Database* database_;
   const std::function<void(Difference)>* take_;
   std::vector<Expressions> columns_;  ///< Those that are read, by alias.
   bool has_users_sql_ = false;
@@ -200,9 +218,9 @@ class Differentiator {
 
 }  // namespace
 
-void for_each_difference(const Construct& construct, const ChangeLogs& logs, const Dialect& dialect,
+void for_each_difference(const Construct& construct, const ChangeLogs& logs, Database& database,
                          const std::function<void(Difference)>& take) {
-  Differentiator(construct, logs, dialect, take)
+  Differentiator(construct, logs, database, take)
       .expand(0, {.free_alias = JoinChain::of(construct.input).steps.size()});
 }
 

@@ -23,8 +23,8 @@ struct Difference {
   std::uint64_t first_entries = 0;  ///< The size of the log that it starts from, if it does.
 };
 
-/// Calls `take` with each term. `logs` are those that have entries.
-void for_each_difference(const Construct& construct, const ChangeLogs& logs, const Dialect& dialect,
+/// Calls `take` with each term that may have rows. `logs` are those that have entries.
+void for_each_difference(const Construct& construct, const ChangeLogs& logs, Database& database,
                          const std::function<void(Difference)>& take);
 /// For each table of the construct that has changed, the trees that lead from the first table to a
 /// row that differs in any logged column.

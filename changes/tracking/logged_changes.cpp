@@ -98,7 +98,7 @@ void LoggedChanges::find(const ChangeLogs& logs, const TrackedTables& tracked,
   const Dialect& dialect = database_->dialect();
   StatementCounts counts(*database_, options_.memory, options_.skip_errors);
   for (const Construct& construct : affected_scans(plan_, logs, dialect)) {
-    for_each_difference(construct, logs, dialect, [&](Difference difference) {
+    for_each_difference(construct, logs, *database_, [&](Difference difference) {
       counts.add_weighted(scan_of(std::move(difference), *database_, options_.memory));
     });
   }
