@@ -76,8 +76,10 @@ const Table& Views::describe_branch(const ParsedSelect& select, const Table& vie
     if (is_fault_of_session(error)) throw;
   }
   std::string names;
-  for (const std::size_t number : view.visible_columns()) names += fmt::format("{}rifd2rme_{}", names.empty() ? "" : ", ", number);
-  return query(fmt::format("WITH rifd2rme_branch ({}) AS ({}\n) SELECT * FROM rifd2rme_branch", names, select.text));
+  for (const std::size_t number : view.visible_columns())
+    names += fmt::format("{}rifd2rme_{}", names.empty() ? "" : ", ", number);
+  return query(fmt::format("WITH rifd2rme_branch ({}) AS ({}\n) SELECT * FROM rifd2rme_branch",
+                           names, select.text));
 }
 
 const Table& Views::table_named(const std::vector<SqlName>& path) {

@@ -39,7 +39,7 @@ class Views {
  private:
   std::vector<ViewBranch> branches_of(const Table& view, const std::string& text);
   const Table& describe_branch(const ParsedSelect& select, const Table& view);
- bool is_readable(const Table& table);
+  bool is_readable(const Table& table);
 
   Database* database_;
   const Schema* schema_;

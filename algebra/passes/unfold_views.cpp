@@ -29,12 +29,16 @@ void substitute(Expression& expression, std::size_t alias, const Expressions& ce
 
 /// Whether the column may lend its collation to what it is compared with.
 bool may_lend_collation(const ColumnRef& column, Views& views) {
-  if (column.table->kind == Table::Kind::table) return views.dialect().compares_by_context(column.description());
+  if (column.table->kind == Table::Kind::table)
+    return views.dialect().compares_by_context(column.description());
   const std::vector<ViewBranch>& branches = views.definition(*column.table).branches;
-  if (branches.empty() || column.description().is_hidden) return views.dialect().compares_by_context({});
+  if (branches.empty() || column.description().is_hidden)
+    return views.dialect().compares_by_context({});
   bool may_lend = false;
   for (const ViewBranch& branch : branches) {
-    for_each_column(branch.columns[column.number], [&](const ColumnRef& source) { may_lend = may_lend || may_lend_collation(source, views); });
+    for_each_column(branch.columns[column.number], [&](const ColumnRef& source) {
+      may_lend = may_lend || may_lend_collation(source, views);
+    });
   }
   return may_lend;
 }
@@ -44,7 +48,9 @@ bool may_lend_collation(const ColumnRef& column, Views& views) {
 void require_same_comparisons(const Expression& cell, Views& views) {
   bool holds_computed = false;
   for (const Expression& argument : cell.arguments)
-    for_each_part(argument, [&](const Expression& part) { holds_computed = holds_computed || part.is_computed(); });
+    for_each_part(argument, [&](const Expression& part) {
+      holds_computed = holds_computed || part.is_computed();
+    });
   if (!holds_computed) return;
   for_each_column(cell, [&](const ColumnRef& column) {
     if (may_lend_collation(column, views))
@@ -143,8 +149,7 @@ class ViewUnfolder {
 
   void check(Construct& construct) const {
     OpenConstruct(construct).for_each_use([&](const Expression& use) {
-      for_each_cell(
-          use, [&](const Expression& cell) { require_same_comparisons(cell, *views_); });
+      for_each_cell(use, [&](const Expression& cell) { require_same_comparisons(cell, *views_); });
     });
   }
 

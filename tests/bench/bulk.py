@@ -1,13 +1,12 @@
 """Finds an update of all 750,000 items, by comparison and by triggers, on each database."""
 
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from measure import PROGRAM, Job, beside_servers, print_table, require, server_urls
-from servers import load
-from shop import R2RML_MAPPING, shop_database
+from measure import PROGRAM, Job, beside_servers, print_table, require
+from servers import changeable_shops
+from shop import R2RML_MAPPING
 
 
 def checksum(path: Path) -> bytes:
@@ -34,14 +33,10 @@ def time_database(name: str, source: str, client: list[str], folder: Path) -> li
 
 
 def run_beside_servers(folder: Path) -> None:
-    load(folder, 1)
-    file = str(shutil.copy(shop_database(folder, 1), folder / "bulk.db"))
-    clients = {"SQLite": ["sqlite3", file], "PostgreSQL": ["on-postgresql", "shop1", "-c"], "MariaDB": ["on-mariadb", "shop1", "-e"]}
-    sources = {"SQLite": file} | server_urls("shop1")
     print_table(
         "After 750,000 changed rows, with `--memory 96M`. One run each.",
         ["Database", "`delta`, s", "`changes`, s", "× `delta`", "Its peak MB"],
-        [time_database(name, source, clients[name], folder) for name, source in sources.items()],
+        [time_database(name, source, client, folder) for name, source, client in changeable_shops(folder)],
     )
 
 

@@ -80,10 +80,6 @@ def beside_servers(script: str, folder: Path, runs: int, servers: str = "postgre
     subprocess.run([HERE.parent / "with-servers", servers, *again], check=True)
 
 
-def server_urls(database: str) -> dict[str, str]:
-    return {"PostgreSQL": f"{os.environ['POSTGRESQL']}/{database}", "MariaDB": f"{os.environ['MARIADB']}/{database}"}
-
-
 def has_shared(name: str) -> bool:
     """Whether this folder of public data is there. If not, it says so."""
     if not (SHARED / name).is_dir():

@@ -9,7 +9,7 @@ import time
 import urllib.parse
 from pathlib import Path
 
-from measure import PROGRAM, Job, Words, measure, print_table, require
+from measure import PROGRAM, Job, Words, beside_servers, measure, print_table, require
 from servers import load
 from shop import R2RML_MAPPING, shop_database
 

@@ -1,6 +1,7 @@
 """Exports the shop database from PostgreSQL and MariaDB, at scales 1 and 10."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +30,17 @@ def load(folder: Path, scale: int, on_mariadb: bool = True) -> None:
             subprocess.run(["on-mariadb", name, "--local-infile", "-e", sql], check=True)
     rows.unlink()
     subprocess.run(["on-postgresql", name, "-c", "VACUUM ANALYZE", "-c", "CHECKPOINT"], check=True)
+
+
+def changeable_shops(folder: Path) -> list[tuple[str, str, list[str]]]:
+    """A new shop on each database: its name, its source, and a command that runs its last argument as SQL."""
+    load(folder, 1)
+    file = str(shutil.copy(shop_database(folder, 1), folder / "changeable.db"))
+    return [
+        ("SQLite", file, ["sqlite3", file]),
+        ("PostgreSQL", os.environ["POSTGRESQL"] + "/shop1", ["on-postgresql", "shop1", "-c"]),
+        ("MariaDB", os.environ["MARIADB"] + "/shop1", ["on-mariadb", "shop1", "-e"]),
+    ]
 
 
 def run_beside_servers(folder: Path, runs: int) -> None:

@@ -7,9 +7,9 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from measure import PROGRAM, Job, beside_servers, measure, print_table, server_urls
-from servers import load
-from shop import R2RML, R2RML_MAPPING, has_lines, shop_database
+from measure import PROGRAM, Job, beside_servers, measure, print_table
+from servers import changeable_shops
+from shop import R2RML, R2RML_MAPPING, has_lines
 
 FORMS = {
     "tables": r'rr:tableName "\1"',
@@ -50,16 +50,12 @@ def time_database(name: str, source: str, client: list[str], folder: Path, runs:
 
 
 def run_beside_servers(folder: Path, runs: int) -> None:
-    load(folder, 1)
     for form, replacement in FORMS.items():
         (folder / f"{form}.ttl").write_text(re.sub(r'rr:tableName "(\w+)"', replacement, R2RML_MAPPING.read_text()))
-    file = str(shutil.copy(shop_database(folder, 1), folder / "viewed.db"))
-    clients = {"SQLite": ["sqlite3", file], "PostgreSQL": ["on-postgresql", "shop1", "-c"], "MariaDB": ["on-mariadb", "shop1", "-e"]}
-    sources = {"SQLite": file} | server_urls("shop1")
     print_table(
         "`shop.r2rml.ttl` with queries for tables. `track` and `changes` work on those that are seen through.",
         ["Work", "Tables, s", "Queries, × that", "Opaque queries, × that", "Their peak MB"],
-        [row for name, source in sources.items() for row in time_database(name, source, clients[name], folder, runs)],
+        [row for name, source, client in changeable_shops(folder) for row in time_database(name, source, client, folder, runs)],
     )
 
 
