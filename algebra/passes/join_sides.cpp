@@ -18,11 +18,10 @@ void add_given_cells(const Expression& expression, std::size_t alias, Expression
 void take_own_conditions(OpenConstruct& open, std::size_t step) {
   JoinStep& own = open.chain.steps[step];
   Expressions& conditions = step == 0 ? open.chain.filter : own.join.conditions;
-  const auto taken = std::ranges::stable_partition(conditions, [&](const Expression& condition) {
-    return aliases_of(condition) != Aliases{step};
-  });
-  own.source = filtered(std::move(own.source), {taken.begin(), taken.end()});
-  conditions.erase(taken.begin(), taken.end());
+  Expressions taken;
+  for (Expression& condition : std::exchange(conditions, {}))
+    (aliases_of(condition) == Aliases{step} ? taken : conditions).push_back(std::move(condition));
+  own.source = filtered(std::move(own.source), std::move(taken));
 }
 
 Expressions cells_given_by(OpenConstruct& open, std::size_t step) {

@@ -1,6 +1,8 @@
 #include "algebra/splitter/scan.hpp"
 
 #include <algorithm>
+#include <map>
+#include <ranges>
 
 #include "algebra/properties.hpp"
 #include "algebra/splitter/sql_translation.hpp"
@@ -50,10 +52,14 @@ Expressions cells_to_select(const Scan& scan, const JoinChain& chain, const Spli
       add_once(cells, Expression::of(reference.key));
     }
   }
-  std::ranges::stable_sort(cells, {}, [](const Expression& cell) {
-    return cell.column() != nullptr ? std::pair(cell.column()->alias, cell.column()->number)
-                                    : std::pair(SIZE_MAX, SIZE_MAX);
-  });
+  std::multimap<std::pair<std::size_t, std::size_t>, Expression> in_order;
+  for (const Expression& cell : std::exchange(cells, {})) {
+    in_order.emplace(cell.column() != nullptr
+                         ? std::pair(cell.column()->alias, cell.column()->number)
+                         : std::pair(SIZE_MAX, SIZE_MAX),
+                     cell);
+  }
+  std::ranges::move(std::views::values(in_order), std::back_inserter(cells));
   return cells;
 }
 

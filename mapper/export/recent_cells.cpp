@@ -6,8 +6,9 @@ namespace rifd2rme {
 bool RecentCells::repeat() {
   // Buckets are not worth making for a small table.
   constexpr std::int64_t rows_before_buckets = 256;
-  if (credit_ <= 0 || (--credit_ > first_credit - rows_before_buckets && buckets_.empty()))
-    return false;
+  if (credit_ <= 0) return false;
+  --credit_;
+  if (credit_ > first_credit - rows_before_buckets && buckets_.empty()) return false;
   packed_.clear();
   for (const Field* field : fields_) pack_cell(packed_, field->is_null ? Cell() : *field->cell);
   if (packed_.size() > max_bytes) return false;

@@ -37,8 +37,7 @@ bool is_of_shard(std::string_view line, const Shard& shard) {
 
 ScanRunner::ScanRunner(const Scan& scan, RowReader& row, RunContext& context,
                        StatementWriter* writer, CollectedLines* lines)
-    : scan_(&scan),
-      row_(&row),
+    : row_(&row),
       context_(&context),
       writer_(writer),
       lines_(lines),

@@ -95,7 +95,6 @@ class ScanRunner {
   void note_relative_iri(const Statement& statement, std::size_t position);
   void fail(const Statement& statement, const Error& error);
 
-  const Scan* scan_;
   RowReader* row_;
   RunContext* context_;
   StatementWriter* writer_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <ranges>
 #include <set>
 
 #include "algebra/functions/names.hpp"
@@ -229,13 +230,15 @@ std::string write_r2rml(RulePlan plan, const Dialect& dialect, const Prefixes& p
   settle_filters(constructs);
   for (Construct& construct : constructs) require_joins(construct, true);
   // Table by table, with the maps that need no SQL first.
-  std::ranges::stable_sort(constructs, {}, [](const Construct& construct) {
+  std::multimap<std::pair<std::string, std::size_t>, Construct> in_order;
+  for (Construct& construct : std::exchange(constructs, {})) {
     std::size_t joins = 0;
     for_each_node(construct.input,
                   [&](const Node& node) { joins += node.as<Join>() != nullptr ? 1U : 0U; });
-    return std::pair(construct.pivot == nullptr ? "" : std::string_view(construct.pivot->name),
-                     joins);
-  });
+    std::pair key(construct.pivot == nullptr ? "" : construct.pivot->name, joins);
+    in_order.emplace(std::move(key), std::move(construct));
+  }
+  std::ranges::move(std::views::values(in_order), std::back_inserter(constructs));
   R2rmlWriter writer(constructs, dialect, prefixes);
   for (const Construct& construct : constructs) {
     try {
