@@ -25,7 +25,9 @@ function(rifd2rme_component name)
     COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DFOLDER=${name} -DALLOWED=${allowed} -P ${check}
     COMMAND ${CMAKE_COMMAND} -E touch includes.checked
     COMMENT "Checking what ${name}/ includes")
-  target_sources(rifd2rme_${name} PRIVATE includes.checked)
+  # As a source of the library, it would hold up its compiling until all beneath it were linked.
+  add_custom_target(includes_of_${name} DEPENDS includes.checked)
+  add_dependencies(rifd2rme_${name} includes_of_${name})
 endfunction()
 
 function(rifd2rme_strict_warnings target)
