@@ -11,6 +11,7 @@ struct ExecutableRule : Execution {
   std::vector<Position> term_positions;  ///< Where each term is written, if rm:cite has said so.
   /// Whether it stands for a part of a mapping in another language than RIF.
   bool is_cited = false;
+  bool is_for_queries = false;  ///< A rule over the data that an export does not apply.
 
   [[nodiscard]] const Position& position_of(std::size_t term) const {
     return term < term_positions.size() ? term_positions[term] : position;

@@ -61,6 +61,7 @@ const Column& Expression::description() const {
 std::size_t Expression::hash() const {
   std::size_t result = is_constant() ? constant().hash() : head.index();
   if (column() != nullptr) result = mix_hash(mix_hash(result, column()->alias), column()->number);
+  if (variable() != nullptr) result = mix_hash(result, variable()->number);
   if (const auto* sql = std::get_if<SqlExpression>(&head))
     result = mix_hash(result, std::hash<std::string>()(sql->pieces.back()));
   for (const Expression& argument : arguments) result = mix_hash(result, argument.hash());

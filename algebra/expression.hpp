@@ -54,11 +54,20 @@ struct SqlEquality {
   bool operator==(const SqlEquality&) const = default;
 };
 
+/// `?x`: a variable of a rule over the data.
+struct RuleVariable {
+  std::size_t number = 0;
+  std::string name;
+
+  bool operator==(const RuleVariable& other) const { return number == other.number; }
+};
+
 /// A *cell* is an expression whose value comes from the database: a column, or one of the two kinds
 /// of SQL. It stands for its natural literal. NULL has no value, and nor has a call of it.
 struct Expression {
   /// A built-in is a function or predicate of `row_functions()`.
-  std::variant<Value, ColumnRef, const Builtin*, Operator, SqlExpression, SqlEquality> head;
+  std::variant<Value, ColumnRef, const Builtin*, Operator, SqlExpression, SqlEquality, RuleVariable>
+      head;
   std::vector<Expression> arguments;
 
   static Expression of(Value value) { return {std::move(value)}; }
@@ -71,6 +80,7 @@ struct Expression {
   // Each of these is null for any other expression.
   [[nodiscard]] const ColumnRef* column() const { return std::get_if<ColumnRef>(&head); }
   [[nodiscard]] const SqlEquality* equality() const { return std::get_if<SqlEquality>(&head); }
+  [[nodiscard]] const RuleVariable* variable() const { return std::get_if<RuleVariable>(&head); }
   [[nodiscard]] const Builtin* function() const;
 
   [[nodiscard]] bool is(Operator wanted) const;

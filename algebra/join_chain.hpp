@@ -8,7 +8,7 @@
 //         C
 #pragma once
 
-#include "algebra/plan.hpp"
+#include "algebra/construct.hpp"
 
 namespace rifd2rme {
 

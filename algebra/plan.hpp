@@ -2,69 +2,21 @@
 //
 // Each phase of a plan has a type of its own:
 //
-//     RulePlan ─unfold─▶ UnfoldedPlan ─simplify─▶ SimplifiedPlan ─optimise─▶ ScanPlan
+//     RulePlan ─unfold─▶ UnfoldedPlan ─simplify─▶ MappedPlan
+//              ─apply_data_rules─▶ SimplifiedPlan ─optimise─▶ ScanPlan
 //
 // A plan points into the schema, the views and the executable rules.
 #pragma once
 
-#include "algebra/executable_rule.hpp"
-#include "algebra/node.hpp"
+#include "algebra/construct.hpp"
+#include "algebra/rules/data_rule.hpp"
 
 namespace rifd2rme {
-
-/// An executable rule in terms of cells.
-struct Statement {
-  static constexpr std::size_t subject = 0;
-  static constexpr std::size_t predicate = 1;
-  static constexpr std::size_t object = 2;
-  static constexpr std::size_t graph = 3;
-
-  /// Subject, predicate, object and perhaps graph. For rm:error, the parts of the message.
-  Expressions terms;
-  std::optional<Expression> filter;
-  bool is_error = false;
-  /// Whether the statement may come twice, from this rule or another.
-  bool may_repeat = true;
-  const ExecutableRule* origin = nullptr;
-
-  /// The cells that must not be NULL for there to be a statement.
-  [[nodiscard]] std::vector<const Expression*> needed_cells() const;
-  /// Adds a conjunct to the filter.
-  void require(Expression condition);
-};
-
-/// Calls `visit` with each term, and with the filter. `S` is `Statement`, const or not.
-template <typename S, typename Visit>
-void for_each_expression(S& statement, const Visit& visit) {
-  for (auto& term : statement.terms) visit(term);
-  if (statement.filter) visit(*statement.filter);
-}
-
-/// `construct STATEMENT ...`. Terms are made only here, above all joins, so that SQL joins on
-/// columns.
-struct Construct {
-  /// How the shards of a run divide the statements.
-  enum class Sharing : std::uint8_t { none, by_key_range, by_hash };
-
-  Node input;
-  std::vector<Statement> statements;
-  const Table* pivot = nullptr;    ///< The table, view or query that the rule starts at, if any.
-  std::vector<std::string> notes;  ///< What the passes have done.
-  Sharing sharing = Sharing::none;
-
-  /// Adds it unless it is there.
-  void note(std::string text);
-  /// Each that the statements read, once.
-  [[nodiscard]] Expressions cells() const;
-};
-using Constructs = std::vector<Construct>;
-
-/// Each table, view and query that is read, once.
-std::vector<const Table*> tables_of(const Constructs& constructs);
 
 /// A construct for each rule, just as the rule has it: every join is a left join of one table.
 struct RulePlan {
   Constructs constructs;
+  DataProgram program;
 };
 
 /// Views are replaced by what they read, and the joins that a rule needs are inner joins.
@@ -72,12 +24,34 @@ struct UnfoldedPlan {
   Constructs constructs;
   /// The database's views that were seen through, each with its definition.
   std::vector<std::pair<const Table*, std::string>> views;
+  DataProgram program;
 };
 
 /// It has had the passes that hold in any state of the rows. Each construct still has one
-/// statement.
+/// statement. The rules over the data are stratified, and still to be applied.
+struct MappedPlan {
+  Constructs constructs;
+  DataProgram program;
+};
+
+/// The rules over the data that do not unfold, with all that they read.
+struct Fixpoint {
+  std::vector<DataRule> rules;
+  Constructs inputs;  ///< Each has one statement.
+  std::vector<const Fact*> background;
+  std::vector<Topic> topics;  ///< It has all facts of these, and no other construct gives one.
+  std::shared_ptr<const Background> owner;  ///< Of `background`.
+
+  std::size_t cause = 0;  ///< The first rule that did not unfold. Others may only follow from that.
+
+  [[nodiscard]] bool empty() const { return topics.empty() && rules.empty(); }
+  [[nodiscard]] const DataRule& first_cause() const { return rules.at(cause); }
+};
+
+/// The graph is the statements of the constructs, and the triples of the fixpoint.
 struct SimplifiedPlan {
   Constructs constructs;
+  Fixpoint fixpoint;
 };
 
 }  // namespace rifd2rme

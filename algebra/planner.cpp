@@ -1,10 +1,11 @@
 #include "algebra/planner.hpp"
 
 #include "algebra/passes/passes.hpp"
+#include "algebra/rules/preparation.hpp"
 
 namespace rifd2rme {
 UnfoldedPlan unfold(RulePlan plan, Views& views) {
-  UnfoldedPlan unfolded;
+  UnfoldedPlan unfolded{.program = std::move(plan.program)};
   std::set<const Table*> seen;
   for (Construct& construct : plan.constructs) {
     require_joins(construct);
@@ -15,34 +16,42 @@ UnfoldedPlan unfold(RulePlan plan, Views& views) {
   return unfolded;
 }
 
-SimplifiedPlan simplify(UnfoldedPlan plan) {
-  Constructs& constructs = plan.constructs;
-  settle_filters(constructs);
-  for (Construct& construct : constructs) remove_self_joins(construct);
-  settle_filters(constructs);
-  return {std::move(constructs)};
+MappedPlan simplify(UnfoldedPlan plan) {
+  simplify_constructs(plan.constructs);
+  prepare_program(plan.program, plan.constructs);
+  return {std::move(plan.constructs), std::move(plan.program)};
 }
 
+// Every shard needs all of the fixpoint's inputs, and the fixpoint removes their duplicates.
 ScanPlan optimise(SimplifiedPlan plan, Database& database, const OptimiserOptions& options) {
-  Constructs& constructs = plan.constructs;
+  Constructs inputs = plan.fixpoint.inputs;
+  Constructs& written = plan.constructs;
+  Constructs all;
+  if (!inputs.empty()) {
+    all = inputs;
+    all.insert(all.end(), written.begin(), written.end());
+  }
   const Dialect& dialect = database.dialect();
-  DataFacts facts(database, options.effort, constructs, options.memory);
-  drop_joins(constructs, facts, options.memory);
-  for (Construct& construct : constructs) {
-    use_semi_joins(construct, dialect);
-    make_sides_distinct(construct, dialect);
+  DataFacts facts(database, options.effort, inputs.empty() ? written : all, options.memory);
+  ScanPlan scans{.shard = options.shard, .fixpoint = std::move(plan.fixpoint)};
+  for (Constructs* constructs : {&inputs, &written}) {
+    drop_joins(*constructs, facts, options.memory);
+    for (Construct& construct : *constructs) {
+      use_semi_joins(construct, dialect);
+      make_sides_distinct(construct, dialect);
+    }
+    merge_scans(*constructs);
+    if (constructs == &written) prove_distinct(written, facts);
+    for (Construct& construct : *constructs) {
+      hash_joins(construct, dialect);
+      push_filters(construct, dialect);
+    }
+    if (constructs == &written) take_shard(written, options.shard);
+    for (Construct& construct : *constructs) {
+      scans.scans.push_back(split(std::move(construct), dialect, {.facts = &facts}));
+      scans.scans.back().feeds_fixpoint = constructs == &inputs;
+    }
   }
-  merge_scans(constructs);
-  prove_distinct(constructs, facts);
-  for (Construct& construct : constructs) {
-    hash_joins(construct, dialect);
-    push_filters(construct, dialect);
-  }
-  take_shard(constructs, options.shard);
-
-  ScanPlan scans{.shard = options.shard};
-  for (Construct& construct : constructs)
-    scans.scans.push_back(split(std::move(construct), dialect, {.facts = &facts}));
   return scans;
 }
 

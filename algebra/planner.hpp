@@ -2,13 +2,15 @@
 #pragma once
 
 #include "algebra/facts/data_facts.hpp"
+#include "algebra/rules/application.hpp"
 #include "algebra/splitter/scan.hpp"
 #include "algebra/views.hpp"
 
 namespace rifd2rme {
 
 UnfoldedPlan unfold(RulePlan plan, Views& views);
-SimplifiedPlan simplify(UnfoldedPlan plan);
+/// Throws if the rules over the data cannot be stratified.
+MappedPlan simplify(UnfoldedPlan plan);
 
 struct OptimiserOptions {
   std::size_t memory = 0;  ///< For sets of keys, and for finding facts.

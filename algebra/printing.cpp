@@ -81,6 +81,18 @@ struct NodeHeading {
   }
 };
 
+std::string write_terms(const std::string& relation, const Expressions& terms) {
+  std::vector<std::string> parts;
+  parts.reserve(terms.size());
+  for (const Expression& term : terms) parts.push_back(write_template_or_expression(term));
+  return relation.empty() ? join(parts, " ")
+                          : fmt::format("{}({})", paper_name(relation), join(parts, " "));
+}
+
+std::string write_head(const Statement& statement) {
+  return (statement.is_error ? "error " : "") + write_terms(statement.relation, statement.terms);
+}
+
 std::string indented(std::size_t depth, std::string_view line) {
   return std::string(2 * depth, ' ') + one_line_of(line) + '\n';
 }
@@ -91,6 +103,7 @@ std::string write_expression(const Expression& expression, const Notation& notat
   constexpr std::array operators{"each", "coalesce", "and", "or", "not", "equal", "hasValue"};
   if (expression.is_constant()) return notation.constant(expression.constant());
   if (expression.is_cell()) return notation.cell(expression);
+  if (expression.variable() != nullptr) return expression.variable()->name;
   std::vector<std::string> parts;
   parts.reserve(expression.arguments.size());
   for (const Expression& argument : expression.arguments)
@@ -127,8 +140,7 @@ std::string write_tree(const Node& tree, std::size_t depth) {
 std::string write_construct(const Construct& construct, std::size_t depth) {
   std::string text = indented(depth, "construct");
   for (const Statement& statement : construct.statements) {
-    std::string line = statement.is_error ? "| error" : "|";
-    for (const Expression& term : statement.terms) line += ' ' + write_template_or_expression(term);
+    std::string line = "| " + write_head(statement);
     if (statement.filter) line += " if " + write_expression(*statement.filter);
     text += indented(depth, line + (statement.may_repeat || statement.is_error ? "" : " [once]"));
   }
@@ -138,6 +150,31 @@ std::string write_construct(const Construct& construct, std::size_t depth) {
 std::string write_constructs(const Constructs& constructs) {
   std::string text = "union\n";
   for (const Construct& construct : constructs) text += write_construct(construct, 1);
+  return text;
+}
+
+std::string write_body(const Body& body) {
+  std::vector<std::string> parts;
+  for (const Atom& atom : body.atoms) parts.push_back(write_terms(atom.relation, atom.terms));
+  for (const Expression& test : body.tests) parts.push_back(write_expression(test));
+  for (const Body& denied : body.negations)
+    parts.push_back(fmt::format("not({})", write_body(denied)));
+  return join(parts, ", ");
+}
+
+std::string write_data_rule(const DataRule& rule) {
+  std::string text = fmt::format("{} if {}", write_head(rule.head), write_body(rule.body));
+  for (const auto& [result, call] : rule.aggregations)
+    text += fmt::format(", {} = {}", write_expression(result), write_expression(call));
+  return text;
+}
+
+std::string write_data_rules(std::span<const DataRule> rules) {
+  std::string text;
+  for (const DataRule& rule : rules) {
+    text += indented(1, "| " + write_data_rule(rule) +
+                            (rule.obstacle.empty() ? "" : fmt::format(" [{}]", rule.obstacle)));
+  }
   return text;
 }
 

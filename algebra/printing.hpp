@@ -23,4 +23,11 @@ std::string write_construct(const Construct& construct, std::size_t depth = 0);
 /// Their union.
 std::string write_constructs(const Constructs& constructs);
 
+/// `ATOM, TEST, not(...)`
+std::string write_body(const Body& body);
+/// `HEAD if BODY`
+std::string write_data_rule(const DataRule& rule);
+/// A line for each, with why it does not unfold.
+std::string write_data_rules(std::span<const DataRule> rules);
+
 }  // namespace rifd2rme

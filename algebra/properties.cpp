@@ -113,6 +113,19 @@ bool are_equal_only_if_identical(const Column& a, const Column& b) {
          a.padded_to == b.padded_to && a.kind != SqlKind::decimal;
 }
 
+bool joins_lexical_forms(const Expression& known, const Expression& own, Database& database) {
+  const Column& a = known.description();
+  const Column& b = own.description();
+  const bool is_exact = !a.exact_as.empty() && a.exact_as == b.exact_as;
+  if (a.kind != b.kind || a.padded_to != 0 || b.padded_to != 0) return false;
+  if (&a != &b && !is_exact && (a.collation.empty() || a.collation != b.collation)) return false;
+  const ColumnRef* column = own.column();
+  return a.kind == SqlKind::integer || a.kind == SqlKind::character ||
+         (column != nullptr &&
+          (is_exact || a.is_hidden || column->table->is_unique({column->number})) &&
+          database.has_distinct_lexical_forms(*column->table, column->number, true));
+}
+
 bool JoinKey::compares_as_key() const {
   return link == SqlEquality::Link::forward ||
          compare_as_keys(own.description(), other.description());
@@ -200,6 +213,17 @@ Key naming_key(const Table& table) {
 
 Aliases determined_aliases(const JoinChain& chain, RowKnowledge known) {
   return DependencyClosure(chain, std::move(known)).run();
+}
+
+bool is_many_to_many(const std::vector<JoinStep>& steps, std::size_t number) {
+  if (!steps[number].is(Join::Kind::inner) || is_to_one(steps[number])) return false;
+  Key first_columns;
+  for (const Expression& condition : steps[number].join.conditions) {
+    for_each_column(condition, [&](const ColumnRef& column) {
+      if (column.alias == 0) first_columns.push_back(column.number);
+    });
+  }
+  return number != 1 || !steps[0].table().table->is_unique(first_columns);
 }
 
 }  // namespace rifd2rme

@@ -11,6 +11,9 @@ bool compare_as_keys(const Column& a, const Column& b);
 /// Whether SQL's `=` between them holds only for values that nothing tells apart, in SQL or in RDF.
 bool are_equal_only_if_identical(const Column& a, const Column& b);
 
+/// Whether SQL's `=` holds for any two values of these cells that have one lexical form.
+bool joins_lexical_forms(const Expression& known, const Expression& own, Database& database);
+
 /// A condition of a join that equates a column of the joined table with a cell of earlier ones.
 struct JoinKey {
   ColumnRef own;
@@ -24,6 +27,8 @@ struct JoinKey {
 std::vector<JoinKey> join_keys_of(const JoinStep& step);
 /// Whether each earlier row has at most one match.
 bool is_to_one(const JoinStep& step);
+/// Whether that step is an inner join whose columns are not known to be a key on either side.
+bool is_many_to_many(const std::vector<JoinStep>& steps, std::size_t number);
 /// Whether it follows a foreign key, and has no other condition.
 bool follows_foreign_key(const JoinStep& step);
 

@@ -144,7 +144,7 @@ std::optional<std::vector<std::pair<const Expression*, std::string>>> TermShape:
 
 Shapes shapes_of(const Statement& statement) {
   Shapes shapes;
-  for (std::size_t i = 0; i < statement.terms.size(); ++i)
+  for (std::size_t i = 0; i < std::min(statement.terms.size(), shapes.size()); ++i)
     shapes.at(i) = TermShape(statement.terms[i]);
   return shapes;
 }

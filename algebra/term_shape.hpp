@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "algebra/plan.hpp"
+#include "algebra/construct.hpp"
 #include "algebra/term_template.hpp"
 
 namespace rifd2rme {

@@ -51,12 +51,15 @@ bool settle_iri(TermTemplate& result, const std::string& base) {
       return false;
     start.insert(0, base);
   }
-  // The first hole must lie after the authority, which has rules of its own.
+  // A hole may lie in the host's name, but the rest of the authority has rules of its own.
   const std::size_t path = start.find(':') + 1;
   const std::string_view rest = std::string_view(start).substr(path);
-  if (rest.starts_with("//") ? rest.find_first_of("/?#", 2) == std::string_view::npos
-                             : rest.empty() || rest == "/")
-    return false;
+  // Empty values could bring together the slashes that start an authority.
+  if (rest.size() < 2 && join(result.texts, "").substr(path).starts_with("//")) return false;
+  if (rest.starts_with("//") && rest.find_first_of("/?#", 2) == std::string_view::npos) {
+    const std::string after = join(result.texts, "x").substr(path + 2);
+    if (after.find_first_of(":@[") < after.find_first_of("/?#")) return false;
+  }
   // No escape can reach across a hole that holds "x".
   return is_absolute_iri(join(result.texts, "x"));
 }

@@ -20,6 +20,11 @@ void require_expressible(const UnfoldedPlan& plan, const Rewrites& rewrites,
                 "--skolem turns them into IRIs");
 }
 
+TrackedPlan tracked_plan_of(const Pipeline& pipeline, const UnfoldedPlan& plan) {
+  if (!plan.program.rules.empty()) require_unfolded(pipeline.simplify(plan).fixpoint);
+  return TrackedPlan::of(pipeline.lower_again(), plan);
+}
+
 /// Those that change a statement's terms, and that the plan's hash does not show.
 std::string term_options(const SessionOptions& options) {
   std::vector<std::string> given;
@@ -70,7 +75,7 @@ void Session::refresh_store(const std::string& path) try {
 void Session::track() {
   const CancellationScope scope = cancellable();
   const UnfoldedPlan plan = pipeline_->prepare();
-  Tracking tracking(pipeline_->database(), TrackedPlan::of(pipeline_->lower_again(), plan));
+  Tracking tracking(pipeline_->database(), tracked_plan_of(*pipeline_, plan));
   if (tracking.is_installed() && !tracking.needs_upgrade()) {
     tracking.open();
     diagnostics_->warn({}, "this database is tracked already");
@@ -82,7 +87,7 @@ void Session::track() {
 std::string Session::tracking_script() {
   const CancellationScope scope = cancellable();
   const UnfoldedPlan plan = pipeline_->prepare();
-  return Tracking(pipeline_->database(), TrackedPlan::of(pipeline_->lower_again(), plan))
+  return Tracking(pipeline_->database(), tracked_plan_of(*pipeline_, plan))
       .installation(*diagnostics_);
 }
 
@@ -113,7 +118,7 @@ void Session::export_all(UnfoldedPlan plan, Tracking& tracking, const Destinatio
 bool Session::follow_changes(const TrackedChangesOptions& options, const Destination& destination) {
   const auto goes_on = [&] { return options.goes_on && options.goes_on(); };
   const UnfoldedPlan plan = pipeline_->prepare();
-  Tracking tracking(pipeline_->database(), TrackedPlan::of(pipeline_->lower_again(), plan));
+  Tracking tracking(pipeline_->database(), tracked_plan_of(*pipeline_, plan));
   require_expressible(plan, options_.rewrites, destination);
   const LoggedChanges changes(
       pipeline_->simplify(plan), pipeline_->database(),

@@ -81,16 +81,22 @@ void Session::show(Stage stage, const Sink& write) {
     write(write_script(plan, pipeline_->database().dialect()));
     return;
   }
-  Constructs optimised;
-  for (const Scan& scan : plan.scans) optimised.push_back(scan.construct);
-  write(fmt::format("-- before the passes\n{}\n-- after the passes\n{}",
-                    write_constructs(rules.constructs), write_constructs(optimised)));
+  Constructs written;
+  Constructs inputs;
+  for (const Scan& scan : plan.scans)
+    (scan.feeds_fixpoint ? inputs : written).push_back(scan.construct);
+  std::string text = "-- before the passes\n" + write_constructs(rules.constructs);
+  if (!rules.program.rules.empty()) text += "rules\n" + write_data_rules(rules.program.rules);
+  text += "\n-- after the passes\n" + write_constructs(written);
+  if (!plan.fixpoint.empty()) text += "fixpoint\n" + write_data_rules(plan.fixpoint.rules);
+  for (const Construct& input : inputs) text += write_construct(input, 1);
+  write(text);
 }
 
 Preview Session::preview(std::uint64_t rows) {
   const CancellationScope scope = cancellable();
   SimplifiedPlan plan = pipeline_->simplify(pipeline_->prepare());
-  return rifd2rme::preview(std::move(plan), pipeline_->database(), rows, options_.skip_errors,
+  return rifd2rme::preview(std::move(plan), pipeline_->database(), rows, run_options(),
                            *diagnostics_);
 }
 
@@ -105,8 +111,8 @@ void Session::inspect(Inspection& inspection, std::uint64_t preview_rows) {
   RulePlan rules = pipeline_->lower();
   diagnostics_->stop_on_errors();
   const SimplifiedPlan plan = pipeline_->simplify(pipeline_->unfold(std::move(rules)));
-  inspection.on_preview(rifd2rme::preview(plan, pipeline_->database(), preview_rows,
-                                          options_.skip_errors, *diagnostics_));
+  inspection.on_preview(
+      rifd2rme::preview(plan, pipeline_->database(), preview_rows, run_options(), *diagnostics_));
   // It is to be quick, however large the tables are.
   inspection.on_sql(write_script(pipeline_->optimise(plan, DataFacts::Effort::ranges),
                                  pipeline_->database().dialect()));
@@ -115,9 +121,10 @@ void Session::inspect(Inspection& inspection, std::uint64_t preview_rows) {
 Explanation Session::explain(const std::function<Explanation(const Explainer&)>& ask) {
   const CancellationScope scope = cancellable();
   FiringLog log;
-  const SimplifiedPlan plan = pipeline_->simplify(pipeline_->prepare(1, &log));
-  return ask(Explainer({&mapping(), &pipeline_->derivation(), &log, &pipeline_->database(), base()},
-                       plan));
+  const MappedPlan plan = pipeline_->simplify_mapping(pipeline_->prepare(1, &log));
+  return ask(Explainer(
+      {&mapping(), &pipeline_->derivation(), &log, &pipeline_->database(), base(), run_options()},
+      plan));
 }
 
 Explanation Session::explain_triple(const Source& statement) {
@@ -133,7 +140,7 @@ Explanation Session::explain_rule(const std::string& rule) {
 std::string Session::to_r2rml() {
   const CancellationScope scope = cancellable();
   pipeline_->prepare();
-  std::string text = write_r2rml(pipeline_->lower_again(), pipeline_->database().dialect(),
+  std::string text = write_r2rml(pipeline_->lower_again(), pipeline_->database(),
                                  mapping().prefixes, *diagnostics_);
   diagnostics_->stop_on_errors();
   return text;

@@ -20,7 +20,10 @@ sparql::SourceOpener LiveGraph::source(bool is_for_one_query, Warner warn, Trace
     std::unique_ptr<Database> first = is_for_one_query ? pipeline_->take_database() : nullptr;
     return first ? std::move(first) : pipeline_->connect_again();
   };
-  return live::live_source(rules_, connect, {skips_errors_, std::move(trace), std::move(warn)});
+  live::LiveOptions options = options_;
+  options.trace = std::move(trace);
+  options.warn = std::move(warn);
+  return live::live_source(plans_, connect, std::move(options));
 }
 
 }  // namespace rifd2rme

@@ -14,10 +14,13 @@ class LiveGraph {
   using Tracer = std::function<void(const Query&)>;
   using Warner = std::function<void(const Diagnostic&)>;
 
-  LiveGraph(Pipeline& pipeline, const SimplifiedPlan& plan, bool skip_errors)
-      : pipeline_(&pipeline), rules_(plan), skips_errors_(skip_errors) {}
+  LiveGraph(Pipeline& pipeline, MappedPlan plan, const SessionOptions& options)
+      : pipeline_(&pipeline),
+        plans_(std::move(plan)),
+        options_{.skip_errors = options.skip_errors, .max_facts = options.limits.facts} {}
 
-  [[nodiscard]] const RuleIndex& rules() const { return rules_; }
+  /// The mapping's own, without what rules over the data add.
+  [[nodiscard]] const RuleIndex& rules() const { return plans_.mapped(); }
   /// The mapping's own, and the usual ones.
   [[nodiscard]] Prefixes prefixes() const;
   /// With `is_for_one_query`, it uses the connection that read the schema. Else that is closed, and
@@ -26,8 +29,8 @@ class LiveGraph {
 
  private:
   Pipeline* pipeline_;
-  RuleIndex rules_;
-  bool skips_errors_;
+  live::TopicPlans plans_;
+  live::LiveOptions options_;
 };
 
 }  // namespace rifd2rme

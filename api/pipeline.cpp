@@ -9,6 +9,7 @@
 #include "extractor/catalog.hpp"
 #include "extractor/schema_extractor.hpp"
 #include "kb/iri.hpp"
+#include "mapper/loading/idle_rules.hpp"
 #include "mapper/lowering/deferred_joins.hpp"
 #include "mapper/lowering/direct_iris.hpp"
 #include "mapper/lowering/lower_rules.hpp"
@@ -31,7 +32,8 @@ Pipeline::Pipeline(const std::vector<std::string>& names, SessionOptions options
                    Diagnostics& diagnostics)
     : options_(std::move(options)),
       diagnostics_(&diagnostics),
-      mapping_(load_mapping(names, options_.imports, diagnostics, options_.drafts)),
+      mapping_(load_mapping(names, options_.imports, diagnostics, options_.drafts,
+                            options_.inference, options_.limits)),
       source_(given_or(options_.source, mapping_.database)) {
   // An error may be all that hides a document's own database.
   if (!source_ && diagnostics.errors() == 0) source_ = given_or(options_.fallback_source, {});
@@ -129,9 +131,9 @@ const Derivation& Pipeline::reason(std::vector<Fact> a_priori, FiringLog* log) {
                                     repeated_later, mapping_.graph);
     std::ranges::move(reflect(lower(first, repeated_later)), std::back_inserter(a_priori));
   }
-  derivation_ =
-      std::make_unique<Derivation>(derive(mapping_.program, a_priori, options_.limits,
-                                          options_.print, *diagnostics_, mapping_.graph, log));
+  derivation_ = std::make_unique<Derivation>(derive(mapping_.program, a_priori, options_.limits,
+                                                    options_.print, *diagnostics_, mapping_.graph,
+                                                    log, mapping_.ontology.stated));
   if (database_) {
     Diagnostics repeated_later;
     NameResolver names(schema_, *views_, options_.database.strict, repeated_later);
@@ -141,7 +143,7 @@ const Derivation& Pipeline::reason(std::vector<Fact> a_priori, FiringLog* log) {
 }
 
 RulePlan Pipeline::lower(const Derivation& derivation, Diagnostics& diagnostics) const {
-  return lower_rules(derivation.rules, schema_, *views_, {base_, options_.database.strict},
+  return lower_rules(mapping_, derivation, schema_, *views_, {base_, options_.database.strict},
                      diagnostics);
 }
 
@@ -156,9 +158,20 @@ UnfoldedPlan Pipeline::unfold(RulePlan plan) const {
   return unfolded;
 }
 
-SimplifiedPlan Pipeline::simplify(UnfoldedPlan plan) const {
+MappedPlan Pipeline::simplify_mapping(UnfoldedPlan plan) const {
   options_.rewrites.apply(plan, base_);
-  return rifd2rme::simplify(std::move(plan));
+  MappedPlan mapped = rifd2rme::simplify(std::move(plan));
+  warn_of_idle_data_rules(mapping_, mapped, *diagnostics_);
+  return mapped;
+}
+
+SimplifiedPlan Pipeline::apply_data_rules(MappedPlan plan) const {
+  if (!plan.program.rules.empty() ||
+      !std::ranges::all_of(plan.constructs, [](const Construct& one) {
+        return one.statements.front().relation.empty();
+      }))
+    return rifd2rme::apply_data_rules(plan, *database_, {}, *diagnostics_);
+  return {std::move(plan.constructs)};
 }
 
 // A quarter of the memory is for sets of keys, and for finding facts.

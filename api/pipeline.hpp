@@ -27,7 +27,12 @@ class Pipeline {
   [[nodiscard]] RulePlan lower_again() const;
   [[nodiscard]] UnfoldedPlan unfold(RulePlan plan) const;
   /// Also makes the changes that the options ask for.
-  [[nodiscard]] SimplifiedPlan simplify(UnfoldedPlan plan) const;
+  [[nodiscard]] MappedPlan simplify_mapping(UnfoldedPlan plan) const;
+  [[nodiscard]] SimplifiedPlan apply_data_rules(MappedPlan plan) const;
+  /// Both of those.
+  [[nodiscard]] SimplifiedPlan simplify(UnfoldedPlan plan) const {
+    return apply_data_rules(simplify_mapping(std::move(plan)));
+  }
   [[nodiscard]] ScanPlan optimise(SimplifiedPlan plan,
                                   DataFacts::Effort effort = DataFacts::Effort::all) const;
 

@@ -17,6 +17,8 @@ SessionOptions options_of(const Job& job) {
   options.database.tables = {job.include, job.exclude};
   options.database.strict = job.strict;
   options.imports = job.imports;
+  options.inference = {job.infer, job.ontologies};
+  if (!job.entailment.empty()) options.inference.entailment = job.entailment;
   options.skip_errors = job.skip_errors;
   options.threads = std::clamp<std::size_t>(job.threads, 1, 256);
   return options;

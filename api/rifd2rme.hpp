@@ -29,6 +29,9 @@ struct Job {
   bool skip_errors = false;
   /// If set, it gets each warning, as the program would print it.
   std::function<void(const std::string&)> on_warning;
+  std::vector<std::string> infer;       ///< Files of RIF rules over the mapped graph.
+  std::vector<std::string> ontologies;  ///< Files of Turtle or RDF/XML.
+  std::string entailment;               ///< As after --entailment. If empty, owl-rl.
 };
 
 /// `what()` has each error, with its place, as the program would print it.

@@ -17,13 +17,14 @@ RunOptions Session::run_options() const {
   return {.prefixes = mapping().prefixes,
           .skip_errors = options_.skip_errors,
           .memory = pipeline_->memory_for_duplicates(),
-          .threads = options_.threads};
+          .threads = options_.threads,
+          .max_facts = options_.limits.facts};
 }
 
 std::uint64_t Session::write(const ExportOptions& options, const Sink& sink) {
   const CancellationScope scope = cancellable();
   UnfoldedPlan unfolded = pipeline_->prepare(options_.threads);
-  if (unfolded.constructs.empty())
+  if (unfolded.constructs.empty() && unfolded.program.rules.empty())
     diagnostics_->warn({}, "the rules derive no executable rule", "rifd2rme check may tell why");
   const ScanPlan plan = pipeline_->optimise(pipeline_->simplify(std::move(unfolded)));
   RunOptions run = run_options();
@@ -35,8 +36,8 @@ std::uint64_t Session::write(const ExportOptions& options, const Sink& sink) {
 
 std::unique_ptr<LiveGraph> Session::live_graph() {
   const CancellationScope scope = cancellable();
-  return std::make_unique<LiveGraph>(*pipeline_, pipeline_->simplify(pipeline_->prepare()),
-                                     options_.skip_errors);
+  return std::make_unique<LiveGraph>(*pipeline_, pipeline_->simplify_mapping(pipeline_->prepare()),
+                                     options_);
 }
 
 }  // namespace rifd2rme

@@ -16,6 +16,7 @@ struct SessionOptions {
   DatabaseOptions database;
   ImportFiles imports;
   Drafts drafts;
+  Inference inference;
   ReasonerLimits limits;
   Rewrites rewrites;
   std::size_t memory = std::size_t{96} << 20U;

@@ -38,6 +38,7 @@ std::string expression_identity(const Expression& expression, const CellIdentity
                                  Operator::has_value};
   constexpr std::ptrdiff_t first_operator = 3;
   if (expression.is_constant()) return constant_identity(expression.constant());
+  if (expression.variable() != nullptr) return fmt::format("?{}", expression.variable()->number);
   if (expression.is_cell()) {
     const Column& column = expression.description();
     return fmt::format("[{} {} {} {}]", cell(expression), quote(column.name), column.type,
@@ -55,14 +56,39 @@ std::string expression_identity(const Expression& expression, const CellIdentity
 }
 
 std::string statement_identity(const Statement& statement, const CellIdentity& cell) {
-  std::string text = statement.is_error ? "error" : "triple";
+  std::string text = statement.is_error ? "error" : "triple" + statement.relation;
   for (const Expression& term : statement.terms) text += ' ' + expression_identity(term, cell);
   return statement.filter
              ? fmt::format("{} where {}", text, expression_identity(*statement.filter, cell))
              : text;
 }
 
+std::string body_identity(const Body& body) {
+  std::string text;
+  for (const Atom& atom : body.atoms)
+    text += statement_identity({.terms = atom.terms, .relation = atom.relation}, {}) + ',';
+  for (const Expression& test : body.tests) text += expression_identity(test, {}) + ',';
+  for (const Body& denied : body.negations) text += fmt::format("not({}),", body_identity(denied));
+  return text;
+}
+
 }  // namespace
+
+std::vector<std::string> identities_of(const DataProgram& program) {
+  std::vector<std::string> identities;
+  for (const DataRule& rule : program.rules)
+    identities.push_back(statement_identity(rule.head, {}) + " if " + body_identity(rule.body));
+  TopicIndex<int> read;
+  for (const DataRule& rule : program.rules) {
+    for_each_atom(rule.body, [&](const Atom& atom, bool) { read.add(atom.topic(), 0); });
+    if (!rule.head.is_error) read.add(Topic::of(rule.head), 0);
+  }
+  for (const Fact& fact : program.background->all()) {
+    if (read.has_overlap(Topic::of(fact)))
+      identities.push_back(relation_of(fact) + constant_identity(Value::list(fact.arguments)));
+  }
+  return identities;
+}
 
 std::string identity_of_rule(const Construct& rule) {
   const JoinChain chain = JoinChain::of(rule.input);

@@ -12,4 +12,8 @@ std::string identity_of_rule(const Construct& rule);
 /// Of a statement of any construct, given that its tree is the same.
 std::string identity_of(const Statement& statement);
 
+/// Of each rule over the data of a `RulePlan`, and of each fact of its background that one may
+/// meet.
+std::vector<std::string> identities_of(const DataProgram& program);
+
 }  // namespace rifd2rme

@@ -13,7 +13,8 @@ namespace {
 
 constexpr Option from_option{
     "from", "NAME",
-    "The rule base to copy: augmented (the default), direct, r2rml, rdfs or selection."};
+    "The rule base to copy: augmented (the default), direct, r2rml, rdfs, selection, "
+    "entailment/rdfs or entailment/owl-rl."};
 
 std::string drafted_selection(const Invocation& invocation, Diagnostics& diagnostics) {
   namespace fs = std::filesystem;

@@ -22,8 +22,9 @@ std::vector<Option> with_rule_options(std::initializer_list<Option> own) {
 
 std::vector<Option> with_mapping_options(std::initializer_list<Option> own) {
   std::vector<Option> options = with_rule_options(own);
-  options.insert(options.begin(), {option::db, option::db_schema, option::base, option::include,
-                                   option::exclude, option::strict});
+  options.insert(options.begin(),
+                 {option::db, option::db_schema, option::base, option::include, option::exclude,
+                  option::strict, option::infer, option::ontology, option::entailment});
   return options;
 }
 

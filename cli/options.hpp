@@ -31,6 +31,15 @@ inline constexpr Option exclude{"exclude", "NAME", "Leave out these tables and v
 inline constexpr Option strict{
     "strict", "",
     "Follow SQL:2008: fold names that have no quotes, match others exactly, and pad CHAR(n)."};
+inline constexpr Option infer{
+    "infer", "FILE", "RIF rules in which a frame is a triple of the mapped graph. Repeatable.",
+    '\0', true};
+inline constexpr Option ontology{
+    "ontology", "FILE", "Add what follows from an ontology in Turtle or RDF/XML. Repeatable.", '\0',
+    true};
+inline constexpr Option entailment{
+    "entailment", "RULES",
+    "What applies the ontology: owl-rl (the default), rdfs, none, or a file of rules."};
 inline constexpr Option import{
     "import", "IRI=FILE", "Where an import is found. Nothing is fetched. Repeatable.", '\0', true};
 inline constexpr Option max_firings{"max-firings", "N",

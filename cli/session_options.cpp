@@ -43,6 +43,8 @@ SessionOptions session_options(const Invocation& invocation) {
   options.database.snapshot =
       value_or_variable(invocation, option::snapshot, "RIFD2RME_SNAPSHOT").value_or("");
   options.imports = import_files(invocation);
+  options.inference = {invocation.values(option::infer), invocation.values(option::ontology),
+                       invocation.value(option::entailment)};
   options.limits = reasoner_limits(invocation);
   options.rewrites = {invocation.has(option::skolem), invocation.has(option::graph_per_pivot)};
   options.memory = invocation.size(option::memory).value_or(options.memory);

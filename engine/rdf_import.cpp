@@ -5,7 +5,7 @@
 #include <set>
 
 #include "engine/builtins/casts.hpp"
-#include "engine/syntax/xml_tree.hpp"
+#include "engine/rdf_xml_reader.hpp"
 #include "kb/iri.hpp"
 #include "kb/support/diagnostics.hpp"
 #include "kb/support/text.hpp"
@@ -13,13 +13,9 @@
 namespace rifd2rme {
 namespace {
 
-RdfDocument read_graph(const Source& source, const std::string& location) {
-  if (looks_like_xml(source->text())) {
-    throw Error({source, 0}, "an RDF graph is read as Turtle or N-Triples, but this file is XML",
-                "convert RDF/XML to Turtle first; a RIF document is imported with no profile");
-  }
-  RdfDocument graph = read_rdf(source, RdfSyntax::turtle,
-                               has_scheme(location) ? location : file_iri(source->name()));
+RdfDocument read_imported_graph(const Source& source, const std::string& location) {
+  RdfDocument graph =
+      read_graph(source, has_scheme(location) ? location : file_iri(source->name()));
   for (const Quad& quad : graph.quads) {
     const Value& object = quad.object;
     if (!object.is_literal()) continue;
@@ -39,7 +35,7 @@ RdfDocument read_graph(const Source& source, const std::string& location) {
 
 std::vector<Fact> graph_as_facts(const Source& source, const std::string& location,
                                  Prefixes& prefixes) {
-  const RdfDocument graph = read_graph(source, location);
+  const RdfDocument graph = read_imported_graph(source, location);
   prefixes.fill_from(graph.prefixes);
   std::vector<Fact> facts;
   facts.reserve(graph.quads.size());
@@ -54,7 +50,7 @@ syntax::Formula graph_as_condition(const Source& source) {
   Formula all{.node = {{source, 0}}, .kind = Formula::Kind::conjunction};
   Formula result{.node = all.node, .kind = Formula::Kind::exists};
   std::set<Value> blank_nodes;
-  for (const Quad& quad : read_graph(source, "").quads) {
+  for (const Quad& quad : read_imported_graph(source, "").quads) {
     Formula& frame =
         all.parts.emplace_back(Formula{.node = {quad.position}, .kind = Formula::Kind::frame});
     for (const Value& value : {quad.subject, quad.predicate, quad.object}) {

@@ -10,8 +10,8 @@
 
 namespace rifd2rme {
 
-/// Reads Turtle or N-Triples. Relative IRIs resolve against `location`. Its prefixes are added to
-/// `prefixes`.
+/// Reads Turtle, N-Triples or RDF/XML. Relative IRIs resolve against `location`. Its prefixes are
+/// added to `prefixes`.
 std::vector<Fact> graph_as_facts(const Source& source, const std::string& location,
                                  Prefixes& prefixes);
 

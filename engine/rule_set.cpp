@@ -7,6 +7,8 @@
 #include <filesystem>
 
 #include "engine/rdf_import.hpp"
+#include "engine/rdf_xml_reader.hpp"
+#include "engine/readings.hpp"
 #include "engine/syntax/presentation_reader.hpp"
 #include "engine/syntax/presentation_writer.hpp"
 #include "engine/syntax/xml_reader.hpp"
@@ -22,9 +24,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t deepest_import = 200;
-
-/// Each profile adds the rules of its file to those before it.
-constexpr std::array<std::string_view, 3> profile_names{"Simple", "RDF", "RDFS"};
 
 /// The same for every path to one file.
 std::string identity_of(const Source& source) {
@@ -48,6 +47,7 @@ std::string translate(const Source& rules, std::string_view syntax, Diagnostics&
 
 syntax::Formula read_condition(const Source& source, const Prefixes& inherited,
                                Diagnostics& diagnostics) {
+  if (looks_like_rdf_xml(source->text())) return graph_as_condition(source);
   if (looks_like_xml(source->text())) return syntax::read_xml_condition(source, diagnostics);
   if (looks_like_turtle(source->text())) return graph_as_condition(source);
   return syntax::read_presentation_condition(source, inherited, diagnostics);
@@ -96,22 +96,11 @@ void RuleSetLoader::add_import(const syntax::Import& import) {
 }
 
 void RuleSetLoader::add_graph(const syntax::Import& import) {
-  // The second namespace is that of the drafts, which many documents still have.
-  const auto* profile = std::ranges::find_if(profile_names, [&](std::string_view name) {
-    return import.profile == fmt::format("http://www.w3.org/ns/entailment/{}", name) ||
-           import.profile == fmt::format("http://www.w3.org/2007/rif-import-profile#{}", name);
-  });
-  if (profile == profile_names.end()) {
-    throw Error(
-        fmt::format("the import profile <{}> is not supported", import.profile),
-        "the supported profiles are Simple, RDF and RDFS, in <http://www.w3.org/ns/entailment/>");
-  }
-  profiles_ = std::max(profiles_, static_cast<std::size_t>(profile - profile_names.begin()) + 1);
+  profiles_.add(import);
   const Source source = drafted(locate(import));
   if (!loaded_.insert("graph " + identity_of(source)).second) return;
   rules_.sources.push_back(source);
-  std::ranges::move(graph_as_facts(source, import.location, rules_.prefixes),
-                    std::back_inserter(rules_.facts));
+  graphs_.push_back({source, import.location, import.node.position});
 }
 
 Source RuleSetLoader::locate(const syntax::Import& import) const {
@@ -133,11 +122,31 @@ Source RuleSetLoader::locate(const syntax::Import& import) const {
   return read_source((folder / percent_decode(path)).lexically_normal().string());
 }
 
+std::string RuleSetLoader::entailment() const {
+  const std::string_view name = profiles_.rule_base();
+  return name.empty() ? "" : fmt::format("entailment/{}", name);
+}
+
 RuleSet RuleSetLoader::finish() {
-  for (const std::string_view profile : std::span(profile_names).first(profiles_)) {
-    add(built_in_rules("entailment/" + ascii_lower(profile)));
+  if (graphs_.empty()) return std::move(rules_);
+  for (const ImportedGraph& graph : graphs_) {
+    try {
+      std::vector<Fact> triples = graph_as_facts(graph.source, graph.location, rules_.prefixes);
+      profiles_.check(triples);
+      std::ranges::move(triples, std::back_inserter(rules_.facts));
+    } catch (const Error& error) {
+      diagnostics_->add(error.at(graph.imported_at).diagnostic());
+    }
+  }
+  for (const syntax::Document& document : rules_.documents)
+    profiles_.check(document, *diagnostics_);
+  const std::size_t written = rules_.documents.size();
+  add(built_in_rules("entailment/simple"));
+  add(built_in_rules(entailment()));
+  for (syntax::Document& document : std::span(rules_.documents).subspan(written)) {
+    read_triples_as_frames(document);
     // They come before every priority that a document can state, so its rules see whole graphs.
-    rules_.documents.back().group.value().priority = 10001;
+    document.group.value().priority = 10001;
   }
   return std::move(rules_);
 }

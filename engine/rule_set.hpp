@@ -4,8 +4,10 @@
 #include <map>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "engine/import_profiles.hpp"
 #include "engine/rule_bases.hpp"
 #include "engine/syntax/document.hpp"
 #include "kb/fact.hpp"
@@ -15,9 +17,9 @@ namespace rifd2rme {
 
 struct RuleSet {
   std::vector<syntax::Document> documents;  ///< Each comes after those that it imports.
-  std::vector<Fact> facts;                  ///< The triples of imported graphs, as frames.
-  Prefixes prefixes;                        ///< Those that the documents and graphs declare.
-  std::vector<Source> sources;              ///< All that were read.
+  std::vector<Fact> facts;      ///< Beside those of the documents, such as imported triples.
+  Prefixes prefixes;            ///< Those that the documents and graphs declare.
+  std::vector<Source> sources;  ///< All that were read.
 };
 
 /// The files that stand for imported IRIs. Nothing is fetched from the network.
@@ -25,6 +27,12 @@ using ImportFiles = std::map<std::string, std::string>;
 
 /// Texts that stand in for the files of their names, as an editor has them before it saves.
 using Drafts = std::map<std::string, Source>;
+
+struct ImportedGraph {
+  Source source;
+  std::string location;  ///< Its relative IRIs resolve against this, if it is absolute.
+  Position imported_at;
+};
 
 class RuleSetLoader {
  public:
@@ -35,6 +43,11 @@ class RuleSetLoader {
   void add(const Source& source);
   /// Adds a built-in rule base, or the file that stands for its IRI.
   void add_rule_base(const std::string& name);
+  /// The graphs that are imported so far, which `finish` then leaves out.
+  std::vector<ImportedGraph> take_graphs() { return std::exchange(graphs_, {}); }
+  /// The rule base of the strongest profile that is named. Empty if there is none.
+  [[nodiscard]] std::string entailment() const;
+  /// Reads the graphs as frames, and adds the rules of their profile.
   RuleSet finish();
   /// The draft of this source, or else the source.
   [[nodiscard]] Source drafted(const Source& source) const;
@@ -50,7 +63,8 @@ class RuleSetLoader {
   RuleSet rules_;
   std::set<std::string> loaded_;
   std::size_t depth_ = 0;
-  std::size_t profiles_ = 0;  ///< How many of Simple, RDF and RDFS are in force.
+  std::vector<ImportedGraph> graphs_;
+  ImportProfiles profiles_;
 };
 
 /// Reads one document, in the syntax that its text has, without its imports.

@@ -31,6 +31,7 @@ Fact Fact::atom(std::string name, std::vector<Value> arguments) {
 }
 
 std::string paper_name(std::string_view iri) {
+  if (iri.starts_with('_')) return std::string(iri);
   for (const Namespace& space : {ns::ex, ns::fc, ns::rm, ns::func, ns::pred}) {
     if (iri.starts_with(space.iri)) return std::string(iri.substr(space.iri.size()));
   }
@@ -43,6 +44,7 @@ std::string paper_notation(const Value& value) {
     case Value::Kind::local: return '_' + value.text();
     case Value::Kind::list: return fmt::format("List({})", join_values(value.items(), ","));
     case Value::Kind::deferred:
+      if (value.is_variable()) return value.items().front().text();
       return fmt::format("{}({})", paper_name(value.text()), join_values(value.items(), " "));
     case Value::Kind::literal: break;
   }

@@ -28,8 +28,14 @@ class KnowledgeBase {
   void for_each_fact(
       const std::function<void(const Predicate&, std::span<const Term>)>& visit) const;
   [[nodiscard]] std::vector<Fact> facts() const;
+  /// Quicker, and in an order that only repeats from run to run.
+  [[nodiscard]] std::vector<Fact> unsorted_facts() const;
+  /// Those of each atom of one predicate.
+  [[nodiscard]] std::vector<std::vector<Value>> arguments_of(const std::string& iri,
+                                                             std::size_t arity) const;
 
  private:
+  [[nodiscard]] Fact fact_of(const Predicate& predicate, std::span<const Term> terms) const;
   TermTable terms_;
   std::map<Predicate, std::size_t> numbers_;
   std::vector<std::unique_ptr<Relation>> relations_;

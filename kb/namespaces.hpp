@@ -28,6 +28,7 @@ inline constexpr Namespace act{"act", "http://www.w3.org/2007/rif-builtin-action
 inline constexpr Namespace xs{"xs", "http://www.w3.org/2001/XMLSchema#"};
 inline constexpr Namespace rdf{"rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"};
 inline constexpr Namespace rdfs{"rdfs", "http://www.w3.org/2000/01/rdf-schema#"};
+inline constexpr Namespace owl{"owl", "http://www.w3.org/2002/07/owl#"};
 inline constexpr Namespace ex{"ex", "http://www.hhu.edu.cn/RIF-mapping/"};
 inline constexpr Namespace fc{"fc", "http://www.hhu.edu.cn/RIF-function/"};
 inline constexpr Namespace rm{"rm", "urn:rifd2rme:"};

@@ -125,4 +125,6 @@ std::strong_ordering Value::operator<=>(const Value& other) const {
                                                 other.items_->values.end());
 }
 
+Value Value::variable(std::string name) { return deferred("?", {string(std::move(name))}); }
+
 }  // namespace rifd2rme

@@ -36,6 +36,8 @@ class Value {
   static Value list_of_strings(const std::vector<std::string>& items);
   /// A call that has no value while the reasoner runs, such as `ex:data("t" "c")`.
   static Value deferred(std::string function, std::vector<Value> arguments);
+  /// The deferred term for a variable that the data binds. Its one item is the name, such as `?x`.
+  static Value variable(std::string name);
 
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] bool is_literal() const { return kind_ == Kind::literal; }
@@ -43,6 +45,7 @@ class Value {
   [[nodiscard]] bool is_local() const { return kind_ == Kind::local; }
   [[nodiscard]] bool is_list() const { return kind_ == Kind::list; }
   [[nodiscard]] bool is_deferred() const { return kind_ == Kind::deferred; }
+  [[nodiscard]] bool is_variable() const { return is_call_of("?"); }
   [[nodiscard]] bool is_string() const { return is_string_type(type_); }
   [[nodiscard]] bool is_call_of(std::string_view function) const {
     return is_deferred() && text_ == function;

@@ -5,8 +5,8 @@
 #include "algebra/passes/passes.hpp"
 
 namespace rifd2rme {
-RuleIndex::RuleIndex(const SimplifiedPlan& plan) {
-  for (const Construct& construct : plan.constructs) {
+RuleIndex::RuleIndex(const Constructs& constructs) {
+  for (const Construct& construct : constructs) {
     if (!construct.statements.front().is_error) add(construct);
   }
 }
@@ -37,16 +37,17 @@ void RuleIndex::add(Construct construct) {
   }
 }
 
-std::vector<const IndexedRule*> RuleIndex::candidates(const WantedTerms& wanted) const {
+std::vector<const IndexedRule*> RuleIndex::candidates(const WantedTerms& wanted,
+                                                      const std::string& relation) const {
   std::vector<const IndexedRule*> found;
   for (const IndexedRule& rule : rules_) {
     const auto fits = [&](std::size_t position) {
-      if (position == wanted.size() || !wanted[position]) return true;
+      if (position >= wanted.size() || !wanted[position]) return true;
       const TermShape& shape = rule.shapes.at(position);
       return shape.constant() ? shape.constant() == wanted[position]
                               : shape.match(*wanted[position]).has_value();
     };
-    if (rule.statement().terms.size() == wanted.size() &&
+    if (rule.statement().terms.size() == wanted.size() && rule.statement().relation == relation &&
         std::ranges::all_of(std::array{Statement::predicate, Statement::subject, Statement::object,
                                        Statement::graph},
                             fits))

@@ -17,10 +17,12 @@ struct IndexedRule {
 
 class RuleIndex {
  public:
-  explicit RuleIndex(const SimplifiedPlan& plan);
+  /// Each has one statement.
+  explicit RuleIndex(const Constructs& constructs);
 
-  /// The rules whose templates can give these terms.
-  [[nodiscard]] std::vector<const IndexedRule*> candidates(const WantedTerms& wanted) const;
+  /// The rules whose templates can give these terms. `relation` is empty for a triple.
+  [[nodiscard]] std::vector<const IndexedRule*> candidates(const WantedTerms& wanted,
+                                                           const std::string& relation = "") const;
   [[nodiscard]] const std::vector<IndexedRule>& all() const { return rules_; }
 
  private:

@@ -36,7 +36,7 @@ endforeach()
 set(with_servers ${CMAKE_CURRENT_SOURCE_DIR}/with-servers)
 
 foreach(server postgresql mariadb)
-  foreach(name changes explain live_query planner)
+  foreach(name changes data_rules explain live_query planner)
     add_test(NAME property/${name}-${server}
       COMMAND ${with_servers} ${server} $<TARGET_FILE:unit_tests> --source-file=*/${name}_test.cpp)
   endforeach()
@@ -77,6 +77,7 @@ add_executable(conformance_runner ${conformance_sources})
 target_link_libraries(conformance_runner PRIVATE test_support nlohmann_json::nlohmann_json)
 add_test(NAME w3c/sparql COMMAND conformance_runner sparql-syntax sparql-evaluation)
 add_test(NAME w3c/rif COMMAND conformance_runner rif-xml rif-presentation)
+add_test(NAME w3c/entailment COMMAND conformance_runner entailment-rdfs entailment-owl rdf-xml)
 foreach(database sqlite odbc)
   add_test(NAME w3c/${database} COMMAND conformance_runner direct-${database} r2rml-${database})
 endforeach()
@@ -84,7 +85,7 @@ foreach(server postgresql mariadb)
   add_test(NAME w3c/${server} COMMAND ${with_servers} ${server} $<TARGET_FILE:conformance_runner>
     direct-${server} r2rml-${server})
 endforeach()
-set_tests_properties(w3c/rif w3c/sparql w3c/sqlite w3c/odbc w3c/postgresql w3c/mariadb
+set_tests_properties(w3c/entailment w3c/rif w3c/sparql w3c/sqlite w3c/odbc w3c/postgresql w3c/mariadb
   PROPERTIES SKIP_RETURN_CODE 77)
 
 # The example is built against an installation by cases/install. Here it is only linted.

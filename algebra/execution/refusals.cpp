@@ -106,6 +106,7 @@ void prepare_scan(const Scan& scan, Database& database) {
 
 // The other passes read rows, and only take joins away or regroup them.
 void report_refusals(SimplifiedPlan plan, Database& database, Diagnostics& diagnostics) {
+  std::ranges::move(plan.fixpoint.inputs, std::back_inserter(plan.constructs));
   merge_scans(plan.constructs);
   for (const Construct& construct : plan.constructs) {
     for (const Error& error : refused_rules(construct, database))

@@ -67,6 +67,7 @@ bool RowEvaluator::evaluate_arguments(const Expression& call, bool must_exist,
 
 Result RowEvaluator::value(const Expression& term, bool must_exist) {
   if (term.is_constant()) return term.constant();
+  if (term.variable() != nullptr) return value_of_(term.variable()->number);
   if (term.is_cell()) {
     const Field& field = row_->field(term);
     if (field.is_null) return std::nullopt;
@@ -127,6 +128,17 @@ bool RowEvaluator::holds(const Expression& filter) {
   std::vector<const Expression*> lists;
   add_lists(filter.arguments[0], lists);
   return !any_choice(lists, false, [&] { return holds(filter.arguments[0]); });
+}
+
+bool add_guards(const Expression& filter, const RowReader& row, std::vector<const Field*>& guards) {
+  bool are_all = true;
+  for (const Expression& test : conjuncts_of(filter)) {
+    const bool is_guard =
+        test.is_sql_condition() || (test.is(Operator::has_value) && test.arguments[0].is_cell());
+    if (is_guard) guards.push_back(&row.field(test.is_cell() ? test : test.arguments[0]));
+    are_all = are_all && is_guard;
+  }
+  return are_all;
 }
 
 }  // namespace rifd2rme

@@ -13,6 +13,9 @@ namespace rifd2rme {
 class RowEvaluator {
  public:
   explicit RowEvaluator(const RowReader& row) : row_(&row) {}
+  /// For expressions that have variables in place of cells, or neither.
+  explicit RowEvaluator(std::function<Result(std::size_t variable)> value_of = {})
+      : value_of_(std::move(value_of)) {}
 
   /// Nothing where a cell is NULL. Throws where a function has no value for what the cells hold.
   Result value(const Expression& term) { return value(term, true); }
@@ -34,12 +37,16 @@ class RowEvaluator {
   bool test(const Expression& filter);
   [[nodiscard]] const Value* chosen(const Expression& list) const;
 
-  const RowReader* row_;
+  const RowReader* row_ = nullptr;
+  std::function<Result(std::size_t)> value_of_;
   std::vector<std::pair<const Expression*, const Value*>> choices_;
 };
 
 /// Adds the `each` expressions that lie outside any negation, once each, the inner before the
 /// outer.
 void add_lists(const Expression& expression, std::vector<const Expression*>& lists);
+
+/// Adds the cells that the filter only wants to have a value. True if that is all of it.
+bool add_guards(const Expression& filter, const RowReader& row, std::vector<const Field*>& guards);
 
 }  // namespace rifd2rme

@@ -41,7 +41,27 @@ inline constexpr std::string_view has_value = "urn:rifd2rme:hasValue";
 inline constexpr std::string_view split = "urn:rifd2rme:split";
 inline constexpr std::string_view each = "urn:rifd2rme:each";
 
+// Tests of terms.
+inline constexpr std::string_view is_literal = "urn:rifd2rme:isLiteral";
+inline constexpr std::string_view is_value_of = "urn:rifd2rme:isValueOf";
+
+// Aggregates.
+inline constexpr std::string_view count = "urn:rifd2rme:count";
+inline constexpr std::string_view sum = "urn:rifd2rme:sum";
+inline constexpr std::string_view min = "urn:rifd2rme:min";
+inline constexpr std::string_view max = "urn:rifd2rme:max";
+inline constexpr std::string_view average = "urn:rifd2rme:average";
+inline constexpr std::string_view list = "urn:rifd2rme:list";
+
+// What lowering makes of a list that is an object.
+inline constexpr std::string_view list_head = "urn:rifd2rme:listHead";
+inline constexpr std::string_view list_firsts = "urn:rifd2rme:listFirsts";
+inline constexpr std::string_view list_rests = "urn:rifd2rme:listRests";
+inline constexpr std::string_view list_scope = "l";  ///< That of the blank nodes.
+
 // Actions.
+inline constexpr std::string_view axiom = "urn:rifd2rme:axiom";
+inline constexpr std::string_view for_queries = "urn:rifd2rme:forQueries";
 inline constexpr std::string_view error = "urn:rifd2rme:error";
 inline constexpr std::string_view warning = "urn:rifd2rme:warning";
 inline constexpr std::string_view check = "urn:rifd2rme:check";

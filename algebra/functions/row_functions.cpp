@@ -2,11 +2,14 @@
 
 #include <fmt/core.h>
 
+#include "algebra/functions/aggregates.hpp"
 #include "algebra/functions/conversions.hpp"
 #include "algebra/functions/names.hpp"
+#include "algebra/functions/rdf_lists.hpp"
 #include "engine/builtins/casts.hpp"
 #include "kb/fact.hpp"
 #include "kb/iri.hpp"
+#include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/other_datatypes.hpp"
 
@@ -72,6 +75,20 @@ Result make_literal_with_any_language(Arguments given) {
                                         : make_lang_literal(given);
 }
 
+bool is_value_of(Arguments given) {
+  const Value& literal = given[0];
+  const std::string& datatype = given[1].text();
+  if (!literal.is_literal() || !given[1].is_iri()) return false;
+  if (literal.datatype() == datatype) return is_valid_lexical(literal.text(), literal.type());
+  if (ns::rdfs.has("Literal", datatype)) return true;
+  const bool is_known = datatype.starts_with(ns::xs.iri) || datatype.starts_with(ns::rdf.iri);
+  const Builtin* guard =
+      is_known ? Library::standard().find(ns::pred("is-literal-") + local_name_of(datatype))
+               : nullptr;
+  const std::array operand{&literal};
+  return guard != nullptr && guard->holds(Arguments(operand));
+}
+
 Result split_text(Arguments given) {
   if (lexical_form(given[1]).empty()) return std::nullopt;
   std::vector<Value> pieces;
@@ -100,6 +117,11 @@ const Library& strict_row_functions() {
     add(vocabulary::literal, 2, 2, [](Arguments given) { return make_literal(given, true); });
     add(vocabulary::lang_literal, 2, 2, make_lang_literal);
     add(vocabulary::split, 2, 2, split_text);
+    result.predicate(std::string(vocabulary::is_literal), 1, 1,
+                     [](Arguments given) { return given[0].is_literal(); });
+    result.predicate(std::string(vocabulary::is_value_of), 2, 2, is_value_of);
+    add_aggregates(result);
+    add_rdf_list_functions(result);
     return result;
   }();
   return library;

@@ -7,10 +7,6 @@
 namespace rifd2rme {
 namespace {
 
-bool multiplies_rows(const JoinStep& step) {
-  return step.is(Join::Kind::inner) && !is_to_one(step);
-}
-
 /// Whether the rows of the step's table are known to differ in what the construct reads of them.
 bool gives_a_key(OpenConstruct& open, std::size_t step) {
   Key columns;
@@ -25,22 +21,14 @@ bool gives_a_key(OpenConstruct& open, std::size_t step) {
 // If `m` rows on one side and `n` on the other agree in all that is read, the join has `m * n` rows
 // for one statement. That takes two sides on which the join's columns are no key.
 void make_sides_distinct(Construct& construct, const Dialect& dialect) {
+  // An error names its rows by their keys.
+  if (std::ranges::all_of(construct.statements, &Statement::is_error)) return;
   OpenConstruct open(construct);
   std::vector<JoinStep>& steps = open.chain.steps;
   if (steps.size() < 2 || !dialect.digest({})) return;
   Aliases sides;
   for (std::size_t number = 1; number < steps.size(); ++number) {
-    if (!multiplies_rows(steps[number])) continue;
-    std::map<std::size_t, Key> earlier;
-    for (const Expression& condition : steps[number].join.conditions) {
-      for_each_column(condition, [&](const ColumnRef& column) {
-        if (column.alias != number) earlier[column.alias].push_back(column.number);
-      });
-    }
-    if (earlier.size() == 1 && earlier.contains(0) && number == 1 &&
-        steps[0].table().table->is_unique(earlier[0]))
-      continue;
-    sides.insert({0, number});
+    if (is_many_to_many(steps, number)) sides.insert({0, number});
   }
   for (const std::size_t number : sides) {
     if (gives_a_key(open, number) || cells_given_by(open, number).empty()) continue;

@@ -125,11 +125,13 @@ void sort_statements(std::vector<Statement>& statements, const JoinChain& chain)
   std::vector<std::tuple<std::size_t, std::size_t, std::size_t>> order;
   for (const Statement& statement : statements) {
     const bool has_graph = statement.terms.size() > Statement::graph;
-    const std::size_t subject =
-        mix_hash(statement.terms.front().hash(), has_graph ? statement.terms.back().hash() : 0);
+    const std::size_t subject = statement.terms.empty()
+                                    ? 0
+                                    : mix_hash(statement.terms.front().hash(),
+                                               has_graph ? statement.terms.back().hash() : 0);
     order.emplace_back(
         subjects.try_emplace(subject, subjects.size()).first->second,
-        statement.is_error ? 0 : source_column(statement.terms[Statement::object], chain),
+        statement.is_triple() ? source_column(statement.terms[Statement::object], chain) : 0,
         order.size());
   }
   std::ranges::sort(order);

@@ -22,6 +22,9 @@ Constructs unfold_views(Construct construct, Views& views, std::set<const Table*
 void remove_self_joins(Construct& construct);
 /// Takes out the tests whose answer the templates give, and the rules whose tests always fail.
 void settle_filters(Constructs& constructs);
+/// The last two, in their order.
+void simplify_constructs(Constructs& constructs);
+
 /// Makes a join a semi-join where nothing else is wanted from the table than that it has a match.
 void use_semi_joins(Construct& construct, const Dialect& dialect);
 /// Makes each side of a join that multiplies rows distinct on the cells that it gives.

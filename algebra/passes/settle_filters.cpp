@@ -68,4 +68,10 @@ void settle_filters(Constructs& constructs) {
                 [](const Construct& construct) { return construct.statements.empty(); });
 }
 
+void simplify_constructs(Constructs& constructs) {
+  settle_filters(constructs);
+  for (Construct& construct : constructs) remove_self_joins(construct);
+  settle_filters(constructs);
+}
+
 }  // namespace rifd2rme

@@ -139,9 +139,13 @@ std::string write_script(const ScanPlan& plan, const Dialect& dialect) {
     if (!text.empty()) text += '\n';
     comment(fmt::format("{}: {}", scan.table == nullptr ? "no table" : scan.table->describe(),
                         count_of(scan.construct.statements.size(), "rule")));
+    if (scan.feeds_fixpoint) comment("  these are read into the fixpoint");
     for (const std::string& note : scan.construct.notes) comment("  " + note);
     if (scan.table != nullptr) text += scan.query(dialect).sql + ";\n";
   }
+  if (!plan.fixpoint.rules.empty())
+    comment(fmt::format("then {} in memory, which show plan prints",
+                        count_of(plan.fixpoint.rules.size(), "rule")));
   return text;
 }
 

@@ -29,6 +29,7 @@ struct Scan {
   bool can_be_cut = false;
   /// Whether each joined row is found through an index. If not, every part pays for the whole join.
   bool has_indexed_joins = true;
+  bool feeds_fixpoint = false;  ///< Its statements are not written, but are the fixpoint's inputs.
 
   /// The query, for the rows that also meet these conditions.
   [[nodiscard]] Query query(const Dialect& dialect, const sql::Expressions& conditions = {}) const;
@@ -37,6 +38,7 @@ struct Scan {
 struct ScanPlan {
   std::vector<Scan> scans;
   Shard shard;
+  Fixpoint fixpoint;
 };
 
 struct SplitOptions {

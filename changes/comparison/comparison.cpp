@@ -14,6 +14,7 @@
 #include "changes/identity.hpp"
 #include "kb/rdf/statement_text.hpp"
 #include "kb/support/zstd_frame.hpp"
+#include "mapper/export/derived_graph.hpp"
 #include "mapper/export/line_maker.hpp"
 
 namespace rifd2rme {
@@ -49,7 +50,8 @@ class Comparison {
       : plan_(&plan),
         state_(&state),
         memory_(options.memory),
-        context_(line_context(options.skip_errors)),
+        context_{options, {}, StatementSet(0), {}, {}},
+        derived_(plan.fixpoint, context_),
         known_(state.begin()),
         is_met_(known_.size()),
         results_(plan.scans.size()) {
@@ -66,6 +68,10 @@ class Comparison {
 
   void read_parts(ParallelScan& scans, Reader& reader) {
     for (std::optional<Part> part = scans.next(reader); part;) {
+      if (part->of->scan->feeds_fixpoint) {
+        derived_.read_parts(scans, reader, part);
+        continue;
+      }
       const std::shared_ptr<const OpenScan> open = part->of;
       const auto number = static_cast<std::size_t>(open->scan - plan_->scans.data());
       LineMaker maker(*open, context_);
@@ -76,6 +82,19 @@ class Comparison {
       }
       maker.add_findings(context_.findings);
     }
+  }
+
+  /// Any row may bear on any triple of the fixpoint, so its chunks go by the hash of their lines.
+  void take_derived_chunks(Database& database, Diagnostics& diagnostics) {
+    derived_.derive(database, diagnostics);
+    derived_.for_each_group([&](std::string_view lines) {
+      WideHash hash;
+      for_each_line(lines, [&](std::string_view line) {
+        const WideHash own = wide_hash(line);
+        hash = {hash.first + own.first, hash.second + own.second};
+      });
+      if (!meet(hash)) state_->add({hash, pack_text(lines), pack_text("")});
+    });
   }
 
   void post_changes() {
@@ -133,15 +152,20 @@ class Comparison {
   static constexpr std::uint8_t before = 1;
   static constexpr std::uint8_t now = 2;
 
-  /// Gives part of the chunk's hash.
-  std::uint64_t take_chunk(const Chunker& chunker, LineMaker& maker) {
-    const WideHash hash = chunker.hash();
+  /// False if the state has no such chunk.
+  bool meet(const WideHash& hash) {
     const auto same =
         std::ranges::equal_range(known_, hash, {}, &std::pair<WideHash, std::int64_t>::first);
     for (auto at = same.begin(); at != same.end(); ++at) {
       if (is_met_[static_cast<std::size_t>(at - known_.begin())].exchange(true)) break;
     }
-    if (!same.empty()) return hash.first;
+    return !same.empty();
+  }
+
+  /// Gives part of the chunk's hash.
+  std::uint64_t take_chunk(const Chunker& chunker, LineMaker& maker) {
+    const WideHash hash = chunker.hash();
+    if (meet(hash)) return hash.first;
     maker.clear();
     for (PackedCursor rows = chunker.rows(); maker.add_row(rows);) continue;
     state_->add({hash, pack_text(maker.lines().once.view()),
@@ -159,6 +183,7 @@ class Comparison {
   StateFile* state_;
   std::size_t memory_;
   RunContext context_;
+  DerivedGraph derived_;
   std::vector<std::pair<WideHash, std::int64_t>> known_;
   std::vector<std::atomic<bool>> is_met_;
   std::int64_t last_old_id_ = 0;
@@ -176,6 +201,7 @@ void compare_with_state(const ScanPlan& plan, Database& database, const RunOptio
   Progress progress;
   ParallelScan scans(plan, database, options.threads, progress);
   scans.run([&](Reader& reader) { comparison.read_parts(scans, reader); }, diagnostics);
+  comparison.take_derived_chunks(database, diagnostics);
   comparison.post_changes();
   state.commit(comparison.rule_identities());
   comparison.report(diagnostics);

@@ -48,6 +48,7 @@ TrackedPlan TrackedPlan::of(const RulePlan& rules, const UnfoldedPlan& unfolded)
   for (const Construct& construct : unfolded.constructs) add_relevant_columns(construct, relevant);
   std::set<std::string> identities;
   for (const Construct& rule : rules.constructs) identities.insert(identity_of_rule(rule));
+  for (std::string& identity : identities_of(rules.program)) identities.insert(std::move(identity));
   TrackedPlan result;
   for (const auto& [view, definition] : unfolded.views) {
     identities.insert(fmt::format("view {} {}", view->sql, definition));
@@ -64,6 +65,14 @@ TrackedPlan TrackedPlan::of(const RulePlan& rules, const UnfoldedPlan& unfolded)
     result.tables.push_back({&table, std::move(logged), result.tables.size() + 1});
   }
   return result;
+}
+
+void require_unfolded(const Fixpoint& fixpoint) {
+  if (fixpoint.rules.empty()) return;
+  const DataRule& rule = fixpoint.first_cause();
+  throw untrackable(rule.head.origin->rule->describe(),
+                    "it does not unfold into SQL, since " + rule.obstacle)
+      .at(rule.head.origin->position);
 }
 
 }  // namespace rifd2rme

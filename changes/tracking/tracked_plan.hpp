@@ -17,4 +17,7 @@ struct TrackedPlan {
   static TrackedPlan of(const RulePlan& rules, const UnfoldedPlan& unfolded);
 };
 
+/// Throws, and names the rule, unless all rules over the data have unfolded.
+void require_unfolded(const Fixpoint& fixpoint);
+
 }  // namespace rifd2rme

@@ -50,6 +50,10 @@ struct Builtin {
   std::size_t min_arguments = 0;  ///< The bounds on the number of arguments.
   std::size_t max_arguments = 0;
   Timing timing = Timing::when_known;
+  /// ex:triple in a condition, or a predicate of the user's that depends on it. Its facts are not
+  /// the reasoner's, so to match one is a filter, and to conclude one is an action.
+  bool is_data_predicate = false;
+  bool is_aggregate = false;  ///< It ranges over all solutions of its rule's condition.
   std::function<Result(Arguments)> compute;
   std::function<bool(Arguments)> holds;
   std::vector<Solver> solvers;

@@ -4,6 +4,7 @@
 #include <climits>
 #include <utility>
 
+#include "engine/compiler/data_predicates.hpp"
 #include "engine/compiler/normal_form.hpp"
 #include "engine/compiler/prefixed_names.hpp"
 #include "engine/compiler/safeness.hpp"
@@ -51,12 +52,52 @@ std::string rule_id(const Sentence& sentence) {
   return sentence.kind == Sentence::Kind::forall ? rule_id(sentence.children.front()) : "";
 }
 
+/// Local constants of two documents may be written alike, but executable rules go by the name.
+void declare_data_predicates(const std::set<Value>& names, Program& program) {
+  std::set<std::string> taken;
+  for (const Value& name : names) {
+    std::string text = name.is_iri() ? name.text() : paper_notation(name);
+    while (!taken.insert(text).second) text += '\'';
+    program.data_predicates[name] = std::make_shared<const Builtin>(
+        Builtin{.iri = text, .role = Builtin::Role::predicate, .is_data_predicate = true});
+  }
+}
+
+bool reads_data(const Conjunction& condition) {
+  return std::ranges::any_of(condition.tests, matches_data) ||
+         std::ranges::any_of(condition.negations, reads_data);
+}
+
+/// Such a rule fires once for all its matches in the data, and before there are any.
+void refuse_changes_over_data(const RuleSource& source) {
+  using Kind = AtomicAction::Kind;
+  for (const AtomicAction& action : source.actions) {
+    if (action.kind == Kind::execution || action.kind == Kind::look_up) continue;
+    if (action.kind == Kind::create) {
+      throw Error(action.position, "a rule over the data cannot use New()",
+                  "make the node from the terms that identify it, with rm:blankNode or rm:iri");
+    }
+    throw Error(action.position,
+                action.kind == Kind::assertion
+                    ? "a rule over the data cannot assert a frame or a membership"
+                    : "rules only add to the data: a rule over it cannot Retract or Modify",
+                "conclude Execute(ex:triple(...)), or a predicate of your own");
+  }
+}
+
 class Compiler {
  public:
   Compiler(const Vocabulary& vocabulary, Program& program, Diagnostics& diagnostics)
       : program_(&program),
         diagnostics_(&diagnostics),
         symbols_(vocabulary, program, diagnostics) {}
+
+  void add(const Fact& fact) {
+    program_->fact_relations.push_back(symbols_.relation(fact.predicate));
+    program_->fact_positions.emplace_back();
+    for (const Value& argument : fact.arguments)
+      program_->fact_terms.push_back(program_->terms.intern(argument));
+  }
 
   /// A rule's priority is that of the innermost group that states one.
   void add(const Sentence& sentence, std::optional<int> priority) {
@@ -116,6 +157,8 @@ class Compiler {
     }
     source->actions = actions.empty() ? atomic_actions(*part, scope) : std::move(actions);
 
+    if (std::ranges::any_of(condition, reads_data)) refuse_changes_over_data(*source);
+
     std::vector<Rule> rules;
     for (Conjunction& disjunct : condition) {
       const std::vector<bool> bound = bind_variables(disjunct, declared, program_->defers, scope);
@@ -132,10 +175,11 @@ class Compiler {
     return source;
   }
 
-  /// False if a fact holds a call, which only a firing can evaluate.
+  /// False if a fact holds a call or is of a data predicate, which only a firing can deal with.
   bool add_initial_facts(const RuleSource& source) {
     for (const AtomicAction& action : source.actions) {
-      if (std::ranges::any_of(action.operands,
+      if (action.kind == AtomicAction::Kind::execution ||
+          std::ranges::any_of(action.operands,
                               [](const Operand& operand) { return operand.function != nullptr; }))
         return false;
     }
@@ -163,16 +207,14 @@ const Builtin& goal_action() {
 Program compile(const RuleSet& rules, const Vocabulary& vocabulary, Diagnostics& diagnostics,
                 const syntax::Formula* goal) {
   Program program;
-  for (const Fact& frame : rules.facts) {
-    program.fact_relations.push_back(Program::frames);
-    for (const Value& argument : frame.arguments)
-      program.fact_terms.push_back(program.terms.intern(argument));
-  }
-  program.fact_positions.resize(rules.facts.size());
-  program.defers = std::ranges::any_of(rules.documents, [&](const syntax::Document& document) {
-    return document.group && DeferralSearch(*vocabulary.library)(*document.group);
-  });
+  if (vocabulary.library->find(triple_predicate().text()) != nullptr)
+    declare_data_predicates(find_data_predicates(rules.documents, *vocabulary.library), program);
+  program.defers = !program.data_predicates.empty() ||
+                   std::ranges::any_of(rules.documents, [&](const syntax::Document& document) {
+                     return document.group && DeferralSearch(*vocabulary.library)(*document.group);
+                   });
   Compiler compiler(vocabulary, program, diagnostics);
+  for (const Fact& fact : rules.facts) compiler.add(fact);
   for (const syntax::Document& document : rules.documents) {
     warn_of_prefixed_names(document, diagnostics);
     if (document.group) compiler.add(*document.group, std::nullopt);

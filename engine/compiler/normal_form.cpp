@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
+#include "engine/compiler/data_predicates.hpp"
 #include "engine/compiler/rule_size.hpp"
 
 namespace rifd2rme {
@@ -56,9 +58,43 @@ void append_all(std::vector<T>& to, const std::vector<T>& from) {
   to.insert(to.end(), from.begin(), from.end());
 }
 
+/// Null if the operands have none.
+const Operand* aggregate_in(const std::vector<Operand>& operands) {
+  for (const Operand& operand : operands) {
+    if (operand.function != nullptr && operand.function->is_aggregate) return &operand;
+    if (const Operand* inner = aggregate_in(operand.arguments)) return inner;
+  }
+  return nullptr;
+}
+
+void refuse_aggregates(const std::vector<Operand>& operands, std::string_view place) {
+  if (const Operand* aggregate = aggregate_in(operands)) {
+    throw Error(aggregate->position,
+                fmt::format("{} is an aggregate, and cannot stand {}",
+                            short_name(aggregate->function->iri), place),
+                "conclude a predicate of your own with it, and match that in another rule");
+  }
+}
+
+void refuse_aggregates_in(const Conjunction& condition) {
+  for (const Test& test : condition.tests) refuse_aggregates(test.arguments, "in a condition");
+  std::ranges::for_each(condition.negations, refuse_aggregates_in);
+}
+
+const Builtin* data_predicate_of(const Formula& formula, RuleScope& scope) {
+  return formula.kind == Formula::Kind::atom ? scope.symbols().data_predicate(formula.terms)
+                                             : nullptr;
+}
+
 Disjunction normal_form(const Formula& formula, RuleScope& scope) {
   const Position& position = formula.node.position;
   Disjunction result(1);
+  if (const Builtin* predicate = data_predicate_of(formula, scope)) {
+    result[0].tests.push_back({.predicate = predicate,
+                               .arguments = scope.operands(std::span(formula.terms).subspan(1)),
+                               .position = position});
+    return result;
+  }
   switch (formula.kind) {
     case Formula::Kind::equal:
       result[0].tests.push_back({.arguments = scope.operands(formula.terms), .position = position});
@@ -104,9 +140,33 @@ Disjunction normal_form(const Formula& formula, RuleScope& scope) {
 void add_changes(AtomicAction::Kind kind, const std::vector<AtomicFormula>& facts,
                  const Position& position, std::vector<AtomicAction>& actions) {
   for (const AtomicFormula& fact : facts) {
+    refuse_aggregates(fact.operands, "in a frame or a membership");
     actions.push_back(
         {.kind = kind, .relation = fact.relation, .operands = fact.operands, .position = position});
     if (kind == AtomicAction::Kind::retract_slot) actions.back().operands.pop_back();
+  }
+}
+
+void add_execution(const Builtin* builtin, const Formula& call, const Position& position,
+                   RuleScope& scope, std::vector<AtomicAction>& actions) {
+  AtomicAction& action = actions.emplace_back(
+      AtomicAction{.kind = AtomicAction::Kind::execution,
+                   .builtin = builtin,
+                   .operands = scope.operands(std::span(call.terms).subspan(1)),
+                   .position = position});
+  const Operand* aggregate = aggregate_in(action.operands);
+  action.has_aggregate = aggregate != nullptr;
+  if (aggregate != nullptr) refuse_aggregates(aggregate->arguments, "in another");
+}
+
+void add_assertion(const Formula& fact, const Position& position, RuleScope& scope,
+                   std::vector<AtomicAction>& actions) {
+  const bool is_triple =
+      fact.kind == Formula::Kind::atom && fact.terms.front().value == triple_predicate();
+  if (const Builtin* predicate = is_triple ? nullptr : data_predicate_of(fact, scope)) {
+    add_execution(predicate, fact, position, scope, actions);
+  } else {
+    add_changes(AtomicAction::Kind::assertion, atomic_formulas(fact, scope), position, actions);
   }
 }
 
@@ -119,11 +179,15 @@ void add_action(const syntax::Action& action, RuleScope& scope,
                        .operands = scope.operands(action.terms),
                        .position = position});
   } else if (action.kind == syntax::Action::Kind::execution) {
-    actions.push_back(
-        {.kind = Kind::execution,
-         .builtin = scope.symbols().builtin(action.target->terms, Builtin::Role::action),
-         .operands = scope.operands(std::span(action.target->terms).subspan(1)),
-         .position = position});
+    add_execution(scope.symbols().builtin(action.target->terms, Builtin::Role::action),
+                  *action.target, position, scope, actions);
+  } else if (action.kind == syntax::Action::Kind::assertion) {
+    add_assertion(*action.target, position, scope, actions);
+  } else if (action.target->kind == Formula::Kind::atom &&
+             (action.target->terms.front().value == triple_predicate() ||
+              data_predicate_of(*action.target, scope) != nullptr)) {
+    throw Error(position, "rules only add to the data: this cannot be retracted",
+                "keep the rule that concludes it from doing so, with Not");
   } else {
     const std::vector<AtomicFormula> facts = atomic_formulas(*action.target, scope);
     if (action.kind == syntax::Action::Kind::modification)
@@ -157,6 +221,7 @@ AtomicAction action_variable(const syntax::ActionVariable& declaration, RuleScop
 
 Disjunction conjoin(Disjunction left, const Formula& formula, RuleScope& scope) {
   const Disjunction right = normal_form(formula, scope);
+  for (const Conjunction& alternative : right) refuse_aggregates_in(alternative);
   count_copies(left, right, formula.node.position, scope);
   Disjunction product;
   for (Conjunction& first : left) {
@@ -176,8 +241,7 @@ std::vector<AtomicAction> atomic_actions(const syntax::Sentence& block, RuleScop
   std::vector<AtomicAction> actions;
   for (const Formula& facts : block.formulas) {
     for (const Formula& fact : facts.conjuncts()) {
-      add_changes(AtomicAction::Kind::assertion, atomic_formulas(fact, scope), fact.node.position,
-                  actions);
+      add_assertion(fact, fact.node.position, scope, actions);
     }
   }
   for (const syntax::ActionVariable& declaration : block.action_variables) {

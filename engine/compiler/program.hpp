@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -39,7 +40,13 @@ struct Test {
   /// The argument whose variable gets its value here, since no pattern gives it one.
   std::optional<std::size_t> defines;
   Position position;
+  bool is_made_up = false;  ///< The compiler added it for a variable that the data binds.
 };
+
+/// Whether the test is a pattern over the data.
+inline bool matches_data(const Test& test) {
+  return test.predicate != nullptr && test.predicate->is_data_predicate;
+}
 
 /// Holds if all patterns and tests do, and no negation has a match. Variables that belong to no
 /// enclosing conjunction are existential.
@@ -65,6 +72,7 @@ struct AtomicAction {
   const Builtin* builtin = nullptr;
   std::vector<Operand> operands;
   Position position;
+  bool has_aggregate = false;
 };
 
 /// What the rules that come from one written rule share.
@@ -110,6 +118,8 @@ struct Program {
   bool defers = false;
   /// The relations that rules with errors would fill. It keeps warnings from following errors.
   std::vector<std::size_t> asserted_by_faulty_rules;
+  /// By their names in rules. Tests and actions point at them.
+  std::map<Value, std::shared_ptr<const Builtin>> data_predicates;
 
   /// Calls `visit(relation, terms)` for each fact of the initial state.
   template <typename Visit>

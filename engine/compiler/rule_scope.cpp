@@ -43,6 +43,14 @@ Slot RuleScope::constant(Value value) {
   return entry->second;
 }
 
+// Two variables of one rule may have one name.
+Slot RuleScope::placeholder(Slot variable) {
+  const std::vector<std::string>& names = rule_->variable_names;
+  const auto namesakes = std::ranges::count(std::span(names).first(variable), names[variable]);
+  return constant(
+      Value::variable(names[variable] + std::string(static_cast<std::size_t>(namesakes), '\'')));
+}
+
 Slot RuleScope::variable(const syntax::Term& term) {
   const std::string name = '?' + term.value.text();
   for (std::size_t i = visible_.size(); i > 0; --i) {

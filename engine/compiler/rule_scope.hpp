@@ -22,6 +22,8 @@ class RuleScope {
   void leave(std::size_t count);
   /// A variable with no name.
   Slot fresh();
+  /// A constant that stands for the variable until the data gives it a value.
+  Slot placeholder(Slot variable);
   Operand operand(const syntax::Term& term);
   std::vector<Operand> operands(std::span<const syntax::Term> terms);
 

@@ -56,6 +56,7 @@ class Binder {
       for (const Slot slot : pattern.slots) bound[slot] = true;
     }
     define(conjunction.tests, bound, computed);
+    leave_to_the_data(conjunction.tests, bound, computed);
     for_each_own_slot(conjunction, [&](Slot slot, const Position& position) {
       if (bound[slot]) return;
       report(slot, position, "nothing gives it a value",
@@ -93,6 +94,35 @@ class Binder {
         progress = true;
       }
     }
+  }
+
+  /// A variable that only a pattern over the data can bind is equated with a placeholder. Whatever
+  /// is computed from it is then deferred, as if it were a cell.
+  void leave_to_the_data(std::vector<Test>& tests, std::vector<bool>& bound,
+                         std::vector<Slot>& computed) const {
+    std::vector<Test> added;
+    for (const Test& test : tests) {
+      if (!matches_data(test)) continue;
+      for (const Operand& argument : test.arguments) {
+        if (argument.function != nullptr || bound[argument.slot]) continue;
+        const Slot placeholder = scope_->placeholder(argument.slot);
+        bound.resize(scope_->rule().slots.size());
+        bound[placeholder] = bound[computed.emplace_back(argument.slot)] = true;
+        added.push_back({.arguments = {argument, {.slot = placeholder}},
+                         .defines = 0,
+                         .position = test.position,
+                         .is_made_up = true});
+      }
+    }
+    const std::size_t known = computed.size();
+    if (!added.empty()) define(tests, bound, computed);
+    // A function with no value makes a condition false, and is no error.
+    for (const Slot slot : std::span(computed).subspan(known))
+      added.push_back({.predicate = scope_->symbols().library().find(ns::rm("hasValue")),
+                       .arguments = {{.slot = slot}},
+                       .position = added.front().position,
+                       .is_made_up = true});
+    std::ranges::move(added, std::back_inserter(tests));
   }
 
   /// A computed value may be deferred. Comparing it with each fact, rather than looking it up,

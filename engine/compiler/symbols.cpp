@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "engine/builtins/casts.hpp"
+#include "engine/compiler/data_predicates.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -95,7 +97,29 @@ std::size_t Symbols::relation(const std::vector<syntax::Term>& call) {
                                     count_of(given.arity, "argument"), predicate.arity));
   }
   if (!is_given) record(name, {true, predicate.arity, name.node.position});
+  return relation(predicate);
+}
 
+const Builtin* Symbols::data_predicate(const std::vector<syntax::Term>& call) {
+  const auto found = program_->data_predicates.find(call.front().value);
+  if (found == program_->data_predicates.end()) return nullptr;
+  if (found->first == triple_predicate()) {
+    builtin(call, Builtin::Role::action);
+  } else if (std::ranges::count(vocabulary_->given, found->first, &Predicate::name) != 0) {
+    diagnostics_->error(call.front().node.position,
+                        name_in_message(found->first) +
+                            " is a fact of the schema, so no rule over the data can conclude it",
+                        "conclude a predicate of your own");
+  } else {
+    relation(call);
+  }
+  return found->second.get();
+}
+
+std::size_t Symbols::relation(const Predicate& predicate) {
+  if (predicate.form == Predicate::Form::frame) return Program::frames;
+  if (predicate.form == Predicate::Form::member) return Program::members;
+  if (predicate.form == Predicate::Form::subclass) return Program::subclasses;
   const auto [entry, is_new] = relations_.try_emplace(predicate, program_->predicates.size());
   if (is_new) program_->predicates.push_back(predicate);
   return entry->second;

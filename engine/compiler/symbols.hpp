@@ -26,6 +26,10 @@ class Symbols {
   const Builtin* builtin(const std::vector<syntax::Term>& call, Builtin::Role role);
   /// The relation of the atom `call[0](call[1] ...)`.
   std::size_t relation(const std::vector<syntax::Term>& call);
+  /// The same for a fact that no document writes.
+  std::size_t relation(const Predicate& predicate);
+  /// Null unless `call[0]` names a data predicate. It checks the use as `relation` does.
+  const Builtin* data_predicate(const std::vector<syntax::Term>& call);
   /// Checks a constant that is used as a value.
   void individual(const syntax::Term& constant);
 

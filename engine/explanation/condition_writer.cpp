@@ -10,6 +10,7 @@ namespace rifd2rme {
 
 bool ConditionWriter::is_made_up(const Test& test) const {
   const RuleSource& source = *rule_->source;
+  if (test.is_made_up) return true;
   return test.predicate == nullptr && std::ranges::any_of(test.arguments, [&](const Operand& side) {
            return side.function == nullptr && !source.is_constant[side.slot] &&
                   source.variable_names[side.slot].empty();
@@ -84,7 +85,8 @@ NamedValues ConditionWriter::bindings() const {
   NamedValues values;
   for (Slot slot = 0; slot < bound_.size(); ++slot) {
     const std::string& name = rule_->source->variable_names[slot];
-    if (bound_[slot] && !name.empty()) values.emplace_back(name, write(slot));
+    if (bound_[slot] && !name.empty() && write(slot) != name)
+      values.emplace_back(name, write(slot));
   }
   return values;
 }

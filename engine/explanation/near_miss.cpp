@@ -66,7 +66,10 @@ class NearMiss {
     }
     if (failed.negation != nullptr) reasons = counter_example(failed);
     std::vector<Explanation> parts;
-    for (const MatchStep& step : held) parts.push_back(describe("holds", step));
+    for (const MatchStep& step : held) {
+      if (step.test == nullptr || (!step.test->is_made_up && !matches_data(*step.test)))
+        parts.push_back(describe("holds", step));
+    }
     Explanation& failure = parts.emplace_back(describe("fails", failed));
     if (const NamedValues bindings = writer().bindings(); !bindings.empty())
       failure.add({"nearest match", write_values(bindings)});

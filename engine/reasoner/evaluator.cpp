@@ -86,6 +86,7 @@ bool Evaluator::may_hold(const Test& test, const Term* slots, std::vector<Value>
   bool holds = false;
   with_arguments(test.arguments, slots, false, [&](Arguments given, bool deferred) {
     try {
+      deferred = deferred || matches_data(test);
       if (deferred) filters.push_back(Value::deferred(test.predicate->iri, given.copy()));
       holds = deferred || test.predicate->holds(given);
     } catch (const Error& error) {

@@ -121,7 +121,8 @@ class Reasoner {
         if (filter) {
           throw Error(action.position,
                       "this rule tests the values of rows, so it cannot change facts",
-                      "the reasoner never sees rows; such a rule can only Execute");
+                      "the reasoner never sees rows; conclude ex:triple with Execute, and match "
+                      "ex:triple in other rules");
         }
         change(action);
         return true;
@@ -138,6 +139,8 @@ class Reasoner {
     for (const Operand& operand : action.operands) {
       execution.arguments.push_back(facts_->terms()[evaluator_.required(operand, slots_.data())]);
     }
+    for (const Slot slot : action.has_aggregate ? std::span(rule.variables) : std::span<Slot>())
+      execution.solution.emplace(slot, facts_->terms()[slots_[slot]]);
     if (log_ != nullptr) log_->executed(execution);
     return (*execute_)(std::move(execution));
   }

@@ -26,6 +26,8 @@ struct Execution {
   std::shared_ptr<const RuleSource> rule;
   Position position;
   std::size_t firing = 0;  ///< Its number, from 1.
+  /// For an action with an aggregate: the value of each variable of the rule's Forall.
+  std::map<Slot, Value> solution;
 };
 
 /// As in the paper's Figure 6, with any filter after `where`.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kb/support/text.hpp"
+#include "mapper/explain/ontology_history.hpp"
 #include "mapper/explain/row_nodes.hpp"
 #include "mapper/export/export.hpp"
 #include "mapper/lowering/reflection.hpp"
@@ -13,6 +14,7 @@ std::vector<Value> Explainer::read_statement(const Source& text) const {
   Prefixes prefixes = sources_.mapping->prefixes;
   std::vector<const Statement*> statements;
   for (const IndexedRule& rule : rules_.all()) statements.push_back(&rule.statement());
+  for (const DataRule& rule : plan_->program.rules) statements.push_back(&rule.head);
   prefixes.fill_from(abbreviations_for(statements, prefixes).prefixes());
   std::string line(trim(text->text()));
   if (!line.ends_with('.')) line += " .";
@@ -36,8 +38,10 @@ std::vector<Value> Explainer::read_statement(const Source& text) const {
 
 History Explainer::history() const {
   const Mapping& mapping = *sources_.mapping;
-  const auto describe = [&mapping, reflected = reflection_predicates()](const Fact& fact,
-                                                                        Explanation& node) {
+  const auto describe = [&mapping, reflected = reflection_predicates(),
+                         ontology = std::make_shared<OntologyHistory>(mapping.ontology)](
+                            const Fact& fact, Explanation& node) {
+    if (!node.position.file && ontology->describe(fact, node)) return;
     if (std::ranges::count(reflected, fact.predicate) != 0) node.kind = "fact about the mapping";
     if (node.position.file || fact.predicate != Predicate::frame() ||
         !mapping.graph.describes(fact.arguments[0]))
@@ -62,21 +66,21 @@ Explanation Explainer::triple(const std::vector<Value>& statement) const {
   History past = history();
   for (const IndexedRule* rule : candidates(wanted)) {
     RowFinding found = search_rows(*rule, wanted, *sources_.database);
-    if (found.statement.empty()) continue;
+    if (!found.is_found) continue;
     const ExecutableRule& origin = *rule->statement().origin;
     Explanation made = executable_node(origin);
     made.add(past.firing(origin.firing));
     root.add(derivation_of(std::move(found), std::move(made)));
   }
-  if (!root.children.empty()) return root;
+  if (!root.children.empty() || add_derivation(statement, past, root)) return root;
 
   // What the subject has for this predicate says more than that no row has this object.
   root.kind = "missing triple";
   const WantedTerms start{statement[0], statement[1], std::nullopt};
   for (const IndexedRule* rule : candidates(start)) {
-    if (root.children.size() == max_listed) break;
+    if (root.children.size() >= max_listed) break;
     RowFinding found = search_rows(*rule, start, *sources_.database, max_rows_tried);
-    if (!found.statement.empty()) found.failure = "it gives " + statement_text(found.statement);
+    if (found.is_found) found.failure = "it gives " + statement_text(found.statement);
     root.add(failure_of(std::move(found), *rule->statement().origin));
   }
   if (root.children.empty())

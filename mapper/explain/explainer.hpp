@@ -3,9 +3,12 @@
 
 #include "engine/explanation/history.hpp"
 #include "mapper/explain/row_search.hpp"
+#include "mapper/export/export.hpp"
 #include "mapper/loading/mapping.hpp"
 
 namespace rifd2rme {
+
+class Prover;
 
 class Explainer {
  public:
@@ -16,10 +19,12 @@ class Explainer {
     const FiringLog* log = nullptr;  ///< That of the derivation.
     Database* database = nullptr;
     std::string base;
+    RunOptions options;  ///< For the rules over the data.
   };
 
-  Explainer(Sources sources, const SimplifiedPlan& plan)
-      : sources_(std::move(sources)), rules_(plan) {}
+  /// The plan must outlive it too.
+  Explainer(Sources sources, const MappedPlan& plan)
+      : sources_(std::move(sources)), plan_(&plan), rules_(plan.constructs) {}
 
   /// Reads `S P O` or `S P O G`. It may use the mapping's prefixes, and those of its Turtle.
   [[nodiscard]] std::vector<Value> read_statement(const Source& text) const;
@@ -37,7 +42,19 @@ class Explainer {
   /// True if one of them gives a triple.
   bool add_trials(const std::vector<const ExecutableRule*>& made, Explanation& node) const;
 
+  // These are in derivations.cpp.
+
+  /// Derives these topics in memory, step by step.
+  void with_prover(std::vector<Topic> topics, History& past,
+                   const std::function<void(Prover&)>& ask) const;
+  /// Adds the proof, and tells whether there is one. Else it adds what the rules lack.
+  bool add_derivation(const std::vector<Value>& statement, History& past, Explanation& root) const;
+  /// True if one of them concludes anything.
+  bool add_data_trials(const std::vector<const ExecutableRule*>& made, History& past,
+                       Explanation& node) const;
+
   Sources sources_;
+  const MappedPlan* plan_;
   RuleIndex rules_;
 };
 

@@ -14,7 +14,8 @@ Explanation executable_node(const ExecutableRule& rule) {
 std::string statement_text(const std::vector<Value>& terms) {
   std::vector<std::string> parts;
   parts.reserve(terms.size());
-  for (const Value& term : terms) parts.push_back(write_term(term, {}));
+  for (const Value& term : terms)
+    parts.push_back(term.is_list() ? paper_notation(term) : write_term(term, {}));
   return join(parts, " ");
 }
 

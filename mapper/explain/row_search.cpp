@@ -13,6 +13,7 @@
 #include "engine/explanation/near_miss.hpp"
 #include "kb/rdf/term_syntax.hpp"
 #include "kb/support/text.hpp"
+#include "mapper/explain/row_nodes.hpp"
 #include "mapper/lowering/validation.hpp"
 
 namespace rifd2rme {
@@ -40,6 +41,11 @@ Scan scan_of_whole_rows(Construct construct, const Dialect& dialect) {
   return split(std::move(construct), dialect);
 }
 
+std::string name_of_position(const Statement& statement, std::size_t position) {
+  constexpr std::array names{"subject", "predicate", "object", "graph"};
+  return statement.is_triple() ? names.at(position) : fmt::format("argument {}", position + 1);
+}
+
 class RowSearch {
  public:
   RowSearch(const IndexedRule& rule, const WantedTerms& wanted, const Dialect& dialect)
@@ -47,7 +53,8 @@ class RowSearch {
         scan_(scan_of_whole_rows(rule.construct, dialect)),
         row_(scan_),
         evaluator_(row_) {
-    for (std::size_t position = 0; position < wanted.size(); ++position) {
+    for (std::size_t position = 0; position < std::min(wanted.size(), rule.shapes.size());
+         ++position) {
       if (const std::optional<Value>& term = wanted[position])
         look_up_.require(rule.shapes.at(position), *term, dialect);
     }
@@ -68,7 +75,7 @@ class RowSearch {
     found_.failure = "the query finds no row";
     try {
       const std::unique_ptr<Cursor> cursor = database.query(select);
-      for (std::uint64_t count = 0; found_.statement.empty() && row_.next(*cursor); ++count) {
+      for (std::uint64_t count = 0; !found_.is_found && row_.next(*cursor); ++count) {
         found_.is_cut_short = count == max_rows;
         if (found_.is_cut_short) break;
         try_row();
@@ -121,31 +128,36 @@ class RowSearch {
   }
 
   bool makes_terms() {
-    constexpr std::array<std::string_view, 4> position_names{"subject", "predicate", "object",
-                                                             "graph"};
+    const Statement& statement = scan_.construct.statements[0];
     std::vector<Value> terms;
-    for (const Expression& term : scan_.construct.statements[0].terms) {
+    for (const Expression& term : statement.terms) {
       const std::size_t position = terms.size();
+      const std::size_t steps_left = 4 - std::min<std::size_t>(position, 3);
       Result value = evaluator_.value(term);
       if (!value) {
-        miss({4 - position, widest_gap}, [&] {
-          return fmt::format("the {} has no value{}", position_names.at(position), null_in(term));
+        miss({steps_left, widest_gap}, [&] {
+          return fmt::format("the {} has no value{}", name_of_position(statement, position),
+                             null_in(term));
         });
         return false;
       }
-      if (const std::string_view fault = misplacement(value->kind(), position); !fault.empty())
+      if (const std::string_view fault = misplacement(value->kind(), position);
+          !fault.empty() && statement.is_triple())
         throw Error(fmt::format("{}, but is {}", fault, paper_notation(*value)));
       const std::optional<Value> wanted =
           position < wanted_->size() ? (*wanted_)[position] : std::nullopt;
       if (wanted && *wanted != *value) {
-        miss({4 - position, gap_between(*wanted, *value)}, [&] {
-          return fmt::format("the {} is {}", position_names.at(position), write_term(*value, {}));
+        miss({steps_left, gap_between(*wanted, *value)}, [&] {
+          return fmt::format("the {} is {}", name_of_position(statement, position),
+                             statement_text({*value}));
         });
         return false;
       }
       terms.push_back(std::move(*value));
     }
     found_.statement = std::move(terms);
+    found_.is_found = true;
+    found_.row_names = names_of_rows();
     found_.rows = describe_rows();
     return true;
   }
@@ -186,6 +198,23 @@ class RowSearch {
                                    },
                                    [](const Value& value) { return paper_notation(value); },
                                    [](const std::string& iri) { return paper_name(iri); }});
+  }
+
+  [[nodiscard]] std::vector<std::string> names_of_rows() const {
+    std::vector<std::string> names;
+    for (const JoinStep& step : JoinChain::of(scan_.construct.input).steps) {
+      const AliasedTable table = step.table();
+      if (is_missing(table.alias)) continue;
+      NamedValues key;
+      for (const std::size_t column : naming_key(*table.table))
+        key.emplace_back(table.table->columns[column].name,
+                         row_.field(table.column(column)).shown());
+      names.push_back(key.empty() && table.alias == 0
+                          ? row_.describe_row()
+                          : table.table->describe() +
+                                (key.empty() ? "" : fmt::format(", row ({})", write_values(key))));
+    }
+    return names;
   }
 
   [[nodiscard]] std::vector<Explanation> describe_rows() const {

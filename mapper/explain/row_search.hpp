@@ -7,8 +7,10 @@
 namespace rifd2rme {
 
 struct RowFinding {
-  std::vector<Value> statement;   ///< Empty if no row gives one.
-  std::vector<Explanation> rows;  ///< The row, and those joined to it.
+  bool is_found = false;
+  std::vector<Value> statement;
+  std::vector<std::string> row_names;  ///< As messages name the rows, if they are found.
+  std::vector<Explanation> rows;       ///< The row, and those joined to it.
   std::optional<Explanation> sql;
   std::string failure;  ///< Why that row gives none.
   bool is_cut_short = false;

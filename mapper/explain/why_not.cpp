@@ -59,12 +59,13 @@ Explanation Explainer::outcome_of(const RuleSource& source, History& past) const
   for (const ExecutableRule& rule : sources_.derivation->rules) {
     const bool is_cited = rule.rule->position.file == source.position.file &&
                           rule.rule->position.offset == source.position.offset;
-    if (rule.action->iri == vocabulary::triple &&
+    if ((rule.action->iri == vocabulary::triple || rule.action->is_data_predicate) &&
         (is_cited || std::ranges::binary_search(firings, rule.firing)))
       made.push_back(&rule);
   }
   if (!made.empty()) {
-    const bool gives = add_trials(made, node);
+    const bool derives = add_data_trials(made, past, node);
+    const bool gives = add_trials(made, node) || derives;
     node.text += fmt::format(" made {}, {}", count_of(made.size(), "executable rule"),
                              gives ? "and does give triples" : "but no row gives a triple");
   } else if (!firings.empty()) {
@@ -98,11 +99,16 @@ bool Explainer::add_trials(const std::vector<const ExecutableRule*>& made,
   for (const IndexedRule& rule : rules_.all()) planned.emplace(rule.statement().origin, &rule);
   std::optional<Explanation> example;
   std::size_t barren = 0;
+  std::set<const ExecutableRule*> over_data;
+  for (const auto* rules : {&plan_->program.rules, &plan_->program.idle_rules}) {
+    for (const DataRule& rule : *rules) over_data.insert(rule.head.origin);
+  }
   for (const ExecutableRule* origin : made) {
+    if (over_data.contains(origin)) continue;
     RowFinding found{.failure = "its filter holds for no row, whatever the cells are"};
-    for (auto [at, end] = planned.equal_range(origin); at != end && found.statement.empty(); ++at)
+    for (auto [at, end] = planned.equal_range(origin); at != end && !found.is_found; ++at)
       found = search_rows(*at->second, {}, *sources_.database, max_rows_tried);
-    if (found.statement.empty()) {
+    if (!found.is_found) {
       if (++barren <= max_listed) node.add(failure_of(std::move(found), *origin));
     } else if (!example) {
       example = Explanation{"example", statement_text(found.statement)};

@@ -5,6 +5,7 @@
 #include "algebra/functions/names.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/memory.hpp"
+#include "mapper/export/derived_graph.hpp"
 #include "mapper/export/provenance.hpp"
 #include "mapper/export/scan_runner.hpp"
 
@@ -16,18 +17,17 @@ std::vector<const Statement*> statements_of(const ScanPlan& plan) {
   for (const Scan& scan : plan.scans) {
     for (const Statement& statement : scan.construct.statements) statements.push_back(&statement);
   }
+  for (const DataRule& rule : plan.fixpoint.rules) statements.push_back(&rule.head);
   return statements;
 }
 
 void require_default_graph(const ScanPlan& plan) {
-  for (const Scan& scan : plan.scans) {
-    for (const Statement& statement : scan.construct.statements) {
-      if (statement.is_error || statement.terms.size() <= Statement::graph) continue;
-      throw Error(statement.origin->position,
-                  fmt::format("{} names a graph, which N-Triples and Turtle cannot hold",
-                              statement.origin->rule->describe()),
-                  "write N-Quads or TriG: --format nq or --format trig");
-    }
+  for (const Statement* statement : statements_of(plan)) {
+    if (!statement->is_triple() || statement->terms.size() <= Statement::graph) continue;
+    throw Error(statement->origin->position,
+                fmt::format("{} names a graph, which N-Triples and Turtle cannot hold",
+                            statement->origin->rule->describe()),
+                "write N-Quads or TriG: --format nq or --format trig");
   }
 }
 
@@ -41,9 +41,14 @@ std::uint64_t expected_rows(const ScanPlan& plan, Database& database) {
   return total;
 }
 
-void write_parts(ParallelScan& scans, Reader& reader, RunContext& context, const Sink& sink) {
+void write_parts(ParallelScan& scans, Reader& reader, RunContext& context, DerivedGraph& derived,
+                 const Sink& sink) {
   StatementWriter writer(context.options.format, sink);
   for (std::optional<Part> part = scans.next(reader); part;) {
+    if (part->of->scan->feeds_fixpoint) {
+      derived.read_parts(scans, reader, part);
+      continue;
+    }
     const std::shared_ptr<const OpenScan> open = part->of;
     RowReader row(*open->scan, open->keys);
     ScanRunner runner(*open->scan, row, context, &writer);
@@ -118,7 +123,13 @@ std::uint64_t export_rdf(const ScanPlan& plan, Database& database, const RunOpti
     context.abbreviations = abbreviations_for(statements_of(plan), options.prefixes);
     sink(context.abbreviations.declarations());
   }
-  scans.run([&](Reader& reader) { write_parts(scans, reader, context, sink); }, diagnostics);
+  {
+    DerivedGraph derived(plan.fixpoint, context);
+    scans.run([&](Reader& reader) { write_parts(scans, reader, context, derived, sink); },
+              diagnostics);
+    derived.derive(database, diagnostics);
+    progress.statements += derived.write(sink);
+  }
   if (provenance) provenance->finish();
   write_spilled_statements(context, sink, progress);
   context.findings.report(diagnostics);

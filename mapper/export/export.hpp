@@ -19,6 +19,7 @@ struct RunOptions {
   /// Off, every term goes through the evaluator. Tests compare the two ways.
   bool prepare_terms = true;
   std::size_t threads = 1;
+  std::uint64_t max_facts = ReasonerLimits().facts;  ///< For recursive rules that make terms.
   Progress* progress = nullptr;
   Sink provenance;  ///< If set, it gets N-Triples that say which rules made each statement.
 };

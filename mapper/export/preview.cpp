@@ -6,6 +6,7 @@
 
 #include "algebra/passes/passes.hpp"
 #include "kb/support/text.hpp"
+#include "mapper/export/derived_graph.hpp"
 #include "mapper/export/line_maker.hpp"
 
 namespace rifd2rme {
@@ -29,24 +30,42 @@ bool preview_scan(const Scan& scan, Database& database, std::uint64_t rows, RunC
 
 }  // namespace
 
-Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows, bool skip_errors,
-                Diagnostics& diagnostics) {
+Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows,
+                const RunOptions& options, Diagnostics& diagnostics) {
+  Constructs constructs = plan.fixpoint.inputs;
+  merge_scans(constructs);
+  const std::size_t inputs = constructs.size();
   merge_scans(plan.constructs);
-  RunContext context = line_context(skip_errors);
+  std::ranges::move(plan.constructs, std::back_inserter(constructs));
+  RunContext context = line_context(options.skip_errors);
+  context.options.max_facts = options.max_facts;
+  DerivedGraph derived(plan.fixpoint, context);
+  bool has_all_inputs = true;
   CollectedLines collected;
   std::set<std::string> longer;
-  std::size_t unread = 0;
-  for (Construct& construct : plan.constructs) {
+  bool is_full = false;
+  for (Construct& construct : constructs) {
+    const bool is_input = &construct < constructs.data() + inputs;
     hash_joins(construct, database.dialect());
     if (std::ranges::any_of(construct.cells(), &Expression::is_sql_condition))
       push_filters(construct, database.dialect());
     const Scan scan = split(std::move(construct), database.dialect());
-    if (collected.repeating.view().size() > max_preview_bytes) {
-      ++unread;
+    if (is_input) {
+      if (derived.read_rows(scan, *open_cursor(scan, database), rows)) continue;
+      longer.insert(scan.table->describe());
+      has_all_inputs = false;
+    } else if (collected.repeating.view().size() > max_preview_bytes) {
+      is_full = true;
     } else if (!preview_scan(scan, database, rows, context, collected)) {
       longer.insert(scan.table->describe());
     }
   }
+  derived.derive(database, diagnostics);
+  derived.for_each_group([&](std::string_view lines) {
+    const bool has_room = collected.repeating.view().size() <= max_preview_bytes;
+    if (has_room) collected.repeating.append(lines);
+    is_full = is_full || !has_room;
+  });
   context.findings.report(diagnostics);
 
   const std::vector<std::string_view> all = split(collected.repeating.view(), "\n");
@@ -58,8 +77,8 @@ Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows, boo
         "A preview: only the first {} of {}{}. --rows allows more.", count_of(rows, "row"),
         *longer.begin(), longer.size() > 1 ? fmt::format(" and {} more", longer.size() - 1) : "");
   }
-  if (unread > 0)
-    result.cut += fmt::format(" The preview is full, and leaves out {}.", count_of(unread, "scan"));
+  if (!has_all_inputs) result.cut += " Recursion, negation and aggregates see only those rows.";
+  if (is_full) result.cut += " The preview is full, and leaves out the rest.";
   return result;
 }
 

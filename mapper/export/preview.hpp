@@ -2,6 +2,7 @@
 #pragma once
 
 #include "algebra/plan.hpp"
+#include "mapper/export/export.hpp"
 
 namespace rifd2rme {
 
@@ -11,7 +12,7 @@ struct Preview {
 };
 
 /// Unless a view has a filter, none goes into SQL, so an edit does not change which rows are read.
-Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows, bool skip_errors,
-                Diagnostics& diagnostics);
+Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows,
+                const RunOptions& options, Diagnostics& diagnostics);
 
 }  // namespace rifd2rme

@@ -28,11 +28,6 @@ std::vector<const Field*> fields_of(const Statement& statement, const RowReader&
   return fields;
 }
 
-bool is_of_shard(std::string_view line, const Shard& shard) {
-  // Another seed than any that `StatementSet` uses, so that its partitions stay even.
-  return XXH3_64bits_withSeed(line.data(), line.size(), UINT64_MAX) % shard.count == shard.index;
-}
-
 }  // namespace
 
 ScanRunner::ScanRunner(const Scan& scan, RowReader& row, RunContext& context,
@@ -49,9 +44,10 @@ ScanRunner::ScanRunner(const Scan& scan, RowReader& row, RunContext& context,
     for (const Expression& term : statement.terms) add_lists(term, prepared.lists);
     if (statement.filter) add_lists(*statement.filter, prepared.lists);
     if (statement.is_error) continue;
-    prepared.is_plain = (!statement.filter || (context.options.prepare_terms &&
-                                               add_guards(*statement.filter, prepared.guards))) &&
-                        prepared.lists.empty();
+    prepared.is_plain =
+        (!statement.filter ||
+         (context.options.prepare_terms && add_guards(*statement.filter, row, prepared.guards))) &&
+        prepared.lists.empty();
     const bool terse = is_terse(context.options.format);
     prepared.key = prepared.bytes = prepare_terms(statement, terse, prepared.terms);
     if (terse && (statement.may_repeat || keeps_by_hash_ || context.provenance != nullptr))
@@ -61,17 +57,6 @@ ScanRunner::ScanRunner(const Scan& scan, RowReader& row, RunContext& context,
     if (statement.may_repeat && writer != nullptr)
       prepared.recent = RecentCells(fields_of(statement, row));
   }
-}
-
-bool ScanRunner::add_guards(const Expression& filter, std::vector<const Field*>& guards) const {
-  bool are_all = true;
-  for (const Expression& test : conjuncts_of(filter)) {
-    const bool is_guard =
-        test.is_sql_condition() || (test.is(Operator::has_value) && test.arguments[0].is_cell());
-    if (is_guard) guards.push_back(&row_->field(test.is_cell() ? test : test.arguments[0]));
-    are_all = are_all && is_guard;
-  }
-  return are_all;
 }
 
 /// Constants are always ready, so only the other terms are added to `terms`.
@@ -274,6 +259,11 @@ void ScanRunner::add_findings(Findings& findings) const {
   }
   for (const auto& [rule, skipped] : skipped_)
     findings.add(skipped.first.finding(), nullptr, skipped.second, skipped.first.text);
+}
+
+bool is_of_shard(std::string_view line, const Shard& shard) {
+  // Another seed than any that `StatementSet` uses, so that its partitions stay even.
+  return XXH3_64bits_withSeed(line.data(), line.size(), UINT64_MAX) % shard.count == shard.index;
 }
 
 Error DataFault::error() const {

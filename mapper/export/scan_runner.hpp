@@ -40,6 +40,9 @@ struct RunContext {
   std::function<void(const DataFault&)> take_fault;
 };
 
+/// Whether a statement that goes by its hash belongs to this shard.
+bool is_of_shard(std::string_view line, const Shard& shard);
+
 /// Statements as N-Quads, with no duplicates removed.
 struct CollectedLines {
   ByteBuffer once;
@@ -81,8 +84,6 @@ class ScanRunner {
     std::string first;
   };
 
-  /// True if they are all of the filter.
-  bool add_guards(const Expression& filter, std::vector<const Field*>& guards) const;
   const PreparedTerm& prepare(const Expression& term, bool abbreviated, bool is_predicate);
   WrittenTerms prepare_terms(const Statement& statement, bool abbreviated,
                              std::vector<const PreparedTerm*>& terms);

@@ -83,4 +83,37 @@ void explain_idle_rules(const Mapping& mapping, Derivation& derivation, const Fi
   }
 }
 
+void warn_of_idle_data_rules(const Mapping& mapping, const MappedPlan& plan,
+                             Diagnostics& diagnostics) {
+  if (plan.program.idle_rules.empty()) return;
+  TopicIndex<Topic> given;
+  std::set<const RuleSource*> done;
+  for (const Construct& construct : plan.constructs) {
+    const Statement& statement = construct.statements.front();
+    if (!statement.is_error) given.add(Topic::of(statement), Topic::of(statement));
+  }
+  for (const auto* rules : {&plan.program.rules, &plan.program.idle_rules}) {
+    for (const DataRule& rule : *rules) {
+      if (!rule.head.is_error) given.add(Topic::of(rule.head), Topic::of(rule.head));
+      if (rules == &plan.program.rules) done.insert(rule.head.origin->rule.get());
+    }
+  }
+  for (const DataRule& rule : plan.program.idle_rules) {
+    const RuleSource& source = *rule.head.origin->rule;
+    if (std::ranges::count(mapping.ontology.rule_files, source.position.file) != 0) continue;
+    for (const Atom& atom : rule.body.atoms) {
+      const Topic topic = atom.topic();
+      if (given.has_overlap(topic) || plan.program.background->by_topic().has_overlap(topic) ||
+          !done.insert(&source).second)
+        continue;
+      std::vector<std::string> known;
+      given.for_each_overlap({}, [&](const Topic& other) { known.push_back(other.describe()); });
+      diagnostics.warn(
+          source.position,
+          fmt::format("{} never matches: nothing gives {}", source.describe(), topic.describe()),
+          suggest(topic.describe(), known));
+    }
+  }
+}
+
 }  // namespace rifd2rme

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <unordered_set>
 #include <utility>
 
-#include "algebra/functions/names.hpp"
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/prefixed_names.hpp"
+#include "engine/rdf_xml_reader.hpp"
+#include "engine/readings.hpp"
 #include "engine/syntax/xml_tree.hpp"
 #include "kb/iri.hpp"
 #include "kb/rdf/turtle_text.hpp"
@@ -76,22 +76,44 @@ bool add_source(const Source& source, Mapping& mapping) {
   return true;
 }
 
-std::string shown(const Value& value) {
-  return value.is_literal() || value.is_iri() ? value.text() : paper_notation(value);
-}
+Ontology add_inference(const Inference& inference, const ImportFiles& imports, const Drafts& drafts,
+                       const ReasonerLimits& limits, RuleSet& rules, Diagnostics& diagnostics) {
+  RuleSetLoader loader(imports, diagnostics, drafts);
+  for (const std::string& name : inference.rule_files)
+    loader.add(loader.drafted(read_source(name)));
+  OntologyFiles files{loader.take_graphs(), loader.entailment(), imports, drafts};
+  RuleSet inferring = loader.finish();
+  std::ranges::for_each(inferring.documents, read_frames_as_triples);
+  std::ranges::move(inferring.documents, std::back_inserter(rules.documents));
+  std::ranges::move(inferring.sources, std::back_inserter(rules.sources));
+  rules.prefixes.fill_from(inferring.prefixes);
 
-bool waits_for_rows(const Execution& execution) {
-  return execution.filter || std::ranges::any_of(execution.arguments, &Value::is_deferred);
+  for (const std::string& name : inference.ontologies) files.graphs.push_back({read_source(name)});
+  if (files.graphs.empty()) {
+    if (inference.entailment.value_or("none") == "none") return {};
+    throw UsageError("--entailment needs an --ontology");
+  }
+  if (inference.entailment || !inference.ontologies.empty()) {
+    const std::string name = inference.entailment.value_or("owl-rl");
+    if (name != "owl-rl" && name != "rdfs" && name != "none" && !std::filesystem::exists(name))
+      throw UsageError("--entailment takes owl-rl, rdfs, none or a file of rules, not " +
+                       quote(name));
+    files.entailment =
+        name == "owl-rl" || name == "rdfs" ? "entailment/" + name : (name == "none" ? "" : name);
+  }
+  return load_ontology(files, limits, rules, diagnostics);
 }
 
 }  // namespace
 
 bool is_r2rml(const Source& source) {
-  return !looks_like_xml(source->text()) && looks_like_turtle(source->text());
+  return looks_like_xml(source->text()) ? looks_like_rdf_xml(source->text())
+                                        : looks_like_turtle(source->text());
 }
 
 Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& imports,
-                     Diagnostics& diagnostics, const Drafts& drafts) {
+                     Diagnostics& diagnostics, const Drafts& drafts, const Inference& inference,
+                     const ReasonerLimits& limits) {
   RuleSetLoader loader(imports, diagnostics, drafts);
   Mapping mapping;
   RuleSet graphs;
@@ -101,7 +123,7 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
     refuse_foreign_mapping(source);
     RdfDocument document;
     if (is_r2rml(source)) {
-      document = read_rdf(source, RdfSyntax::turtle, file_iri(source->name()));
+      document = read_graph(source, file_iri(source->name()));
       warn_of_prefixed_names(document, diagnostics);
       loader.add_rule_base("r2rml");
     } else if (is_selection(source)) {
@@ -118,6 +140,7 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
   }
   RuleSet rules = loader.finish();
   std::ranges::move(graphs.facts, std::back_inserter(rules.facts));
+  mapping.ontology = add_inference(inference, imports, drafts, limits, rules, diagnostics);
   for (const Source& source : rules.sources) add_source(source, mapping);
   graphs.prefixes.fill_from(rules.prefixes);
   rules.prefixes = std::move(graphs.prefixes);
@@ -131,58 +154,6 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
     read_defaults(document.node, mapping, diagnostics);
   }
   return mapping;
-}
-
-bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics& diagnostics,
-                   const std::string& hint) {
-  if (execution.action->iri == ns::act("print")) {
-    if (execution.filter)
-      throw Error(execution.position,
-                  "act:print runs while reasoning, so its rule cannot test rows");
-    if (print) print(shown(execution.arguments.front()));
-    return true;
-  }
-  const bool is_warning = execution.action->iri == vocabulary::warning;
-  if (is_warning && waits_for_rows(execution))
-    throw Error(execution.position, "rm:warning runs while reasoning, so it cannot depend on rows");
-  if (!is_warning && (execution.action->iri != vocabulary::error || waits_for_rows(execution)))
-    return false;
-  std::string message;
-  for (const Value& part : execution.arguments) message += shown(part);
-  diagnostics.add({is_warning ? Diagnostic::Severity::warning : Diagnostic::Severity::error,
-                   execution.position, message, hint});
-  return true;
-}
-
-Derivation derive(const Program& program, const std::vector<Fact>& a_priori,
-                  const ReasonerLimits& limits, const Printer& print, Diagnostics& diagnostics,
-                  const MappingGraph& graph, FiringLog* log) {
-  std::vector<ExecutableRule> rules;
-  Citation cited;
-  std::unordered_set<Value, ValueHash> seen;
-  KnowledgeBase facts = reason(
-      program, a_priori, limits,
-      [&](Execution execution) {
-        if (execution.action->iri == vocabulary::cite) {
-          if (!graph.empty()) cited = graph.cite(execution.arguments);
-          return true;
-        }
-        Citation citation = std::exchange(cited, {});
-        const bool is_cited = citation.source != nullptr;
-        if (is_cited) {
-          execution.position =
-              citation.places.empty() ? citation.source->position : citation.places.front();
-          execution.rule = std::move(citation.source);
-        }
-        if (carry_out_now(execution, print, diagnostics, citation.note)) return true;
-        std::vector<Value> identity = execution.arguments;
-        identity.push_back(execution.filter.value_or(Value()));
-        if (seen.insert(Value::deferred(execution.action->iri, std::move(identity))).second)
-          rules.push_back({std::move(execution), std::move(citation.places), is_cited});
-        return true;
-      },
-      log);
-  return {std::move(facts), std::move(rules)};
 }
 
 }  // namespace rifd2rme

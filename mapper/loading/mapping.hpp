@@ -9,6 +9,8 @@
 #include "algebra/executable_rule.hpp"
 #include "engine/reasoner/reasoner.hpp"
 #include "engine/rule_set.hpp"
+#include "mapper/loading/derivation.hpp"
+#include "mapper/loading/ontology.hpp"
 #include "mapper/r2rml/mapping_graph.hpp"
 
 namespace rifd2rme {
@@ -27,30 +29,23 @@ struct Mapping {
   std::optional<Default> base;
   std::optional<Default> refresh;
   MappingGraph graph;  ///< The R2RML and the selections among the files.
+  Ontology ontology;
+};
+
+/// What is to follow from the mapped graph, beside what the mapping's own rules say.
+struct Inference {
+  std::vector<std::string> rule_files;  ///< RIF in which a frame is a triple of the graph.
+  std::vector<std::string> ontologies;
+  /// `owl-rl`, `rdfs`, `none` or a file. Else that of the profile with which the rule files import
+  /// a graph, and else `owl-rl`.
+  std::optional<std::string> entailment;
 };
 
 bool is_r2rml(const Source& source);
 
 /// Combines files and built-in rule bases. Errors go to `diagnostics`, and the sound rules remain.
 Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& imports,
-                     Diagnostics& diagnostics, const Drafts& drafts = {});
-
-/// The a-posteriori knowledge base.
-struct Derivation {
-  KnowledgeBase facts;
-  std::vector<ExecutableRule> rules;  ///< Each once, in the order of firing.
-};
-
-using Printer = std::function<void(const std::string&)>;
-
-/// Carries out act:print, rm:warning, and an rm:error that needs no row. False for an executable
-/// rule.
-bool carry_out_now(const Execution& execution, const Printer& print, Diagnostics& diagnostics,
-                   const std::string& hint = "");
-
-/// Runs the reasoner. `print` gets the text of act:print; rm:error goes to `diagnostics`.
-Derivation derive(const Program& program, const std::vector<Fact>& a_priori,
-                  const ReasonerLimits& limits, const Printer& print, Diagnostics& diagnostics,
-                  const MappingGraph& graph = {}, FiringLog* log = nullptr);
+                     Diagnostics& diagnostics, const Drafts& drafts = {},
+                     const Inference& inference = {}, const ReasonerLimits& limits = {});
 
 }  // namespace rifd2rme

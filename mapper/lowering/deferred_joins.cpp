@@ -234,8 +234,8 @@ class JoinChecker {
   }
 
   static constexpr std::string_view join_hint =
-      "join the rows with rm:follow or rm:join and rm:at, or in an rm:query, which may be WITH "
-      "RECURSIVE";
+      "conclude triples, and match them with ex:triple in the condition, where a rule may be "
+      "recursive; or join the rows with rm:follow or rm:join and rm:at";
 
   const RuleSource* source_;
   KnowledgeBase* facts_;
@@ -281,8 +281,8 @@ void refuse_second_row(const Rule& rule, const Program& program) {
         rule.source->about(fmt::format("{} does not range over other rows: in one rule, a table's "
                                        "name always stands for the same row",
                                        rule.source->variable_names[variable])),
-        "name the other rows with rm:followBack or rm:join, and test for one with rm:hasValue; "
-        "or write EXISTS in an rm:query");
+        "match the other rows' triples with ex:triple; or name those rows with rm:followBack or "
+        "rm:join, and test for one with rm:hasValue");
   }
 }
 

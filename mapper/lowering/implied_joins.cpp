@@ -101,7 +101,7 @@ class JoinFinder {
             referrer.describe(), paths.steps.back().table->describe()),
         fmt::format(
             "for rows with none, write Not(External(rm:hasValue(External(rm:followBack({} {}))))); "
-            "for any other test, write NOT EXISTS in an rm:query",
+            "for any other test, negate their triples with Not(Exists ?x (ex:triple(...)))",
             quote(paths.steps.back().table->name), quote(referrer.name)));
   }
 

@@ -54,10 +54,13 @@ std::optional<Value> as_datatype(const Value& value) {
 
 Construct Lowering::lower(const ExecutableRule& rule, RowPaths paths) {
   paths_ = &paths;
-  Statement statement{.is_error = rule.action->iri != vocabulary::triple, .origin = &rule};
+  Statement statement{.origin = &rule};
+  if (rule.action->is_data_predicate) statement.relation = rule.action->iri;
+  statement.is_error = rule.action->iri != vocabulary::triple && statement.relation.empty();
   in_filter_ = false;
   for (const Value& value : rule.arguments) {
-    const std::size_t position = statement.is_error ? Statement::subject : statement.terms.size();
+    const std::size_t position =
+        statement.is_triple() ? statement.terms.size() : Statement::subject;
     in_object_ = position == Statement::object;
     // The paper's idioms are for rules. In R2RML, <rdf:type> is just that IRI.
     if (rule.is_cited) {
@@ -78,6 +81,17 @@ Construct Lowering::lower(const ExecutableRule& rule, RowPaths paths) {
           paths.steps.empty() ? nullptr : paths.steps.front().table};
 }
 
+Expression Lowering::lower_term(const Value& value) {
+  in_object_ = in_filter_ = false;
+  return term(value);
+}
+
+Expression Lowering::lower_test(const Value& value) {
+  in_object_ = false;
+  in_filter_ = true;
+  return term(value);
+}
+
 // The paper makes a literal as `concat(value "^^" datatype)`. Only the rule's constants count, so
 // no text in a row can turn into a datatype.
 Expression Lowering::object(const Value& value) {
@@ -92,7 +106,11 @@ Expression Lowering::object(const Value& value) {
 }
 
 Expression Lowering::term(const Value& value) {
-  if (!value.is_deferred()) return constant(value);
+  if (!value.is_deferred()) return Expression::of(in_output(value));
+  if (value.is_variable()) {
+    const std::string& name = value.items().front().text();
+    return {RuleVariable{variables_.try_emplace(name, variables_.size()).first->second, name}};
+  }
   const std::string& name = value.text();
   const std::span<const Value> given = value.items();
   if (name == vocabulary::data) return data(given);
@@ -129,16 +147,22 @@ std::vector<Expression> Lowering::terms(std::span<const Value> values) {
   return result;
 }
 
-// A local constant becomes a blank node. Its scope is a file's path, which stays out of the output.
-Expression Lowering::constant(const Value& value) {
-  if (!value.is_local()) return Expression::of(value);
+// The scope of a local constant is a file's path, which stays out of the output.
+Value Lowering::in_output(const Value& value) {
+  if (value.is_list()) {
+    std::vector<Value> items;
+    for (const Value& item : value.items())
+      items.push_back(item.is_deferred() ? item : in_output(item));
+    return Value::list(std::move(items));
+  }
+  if (!value.is_local()) return value;
   if (is_shape(value)) {
     throw names_->error(
         "a shape from rm:produces or rm:onlyIf only describes terms, and cannot stand in a triple",
         "take the term from the fact that its rule uses, such as rm:node(?t ?node)");
   }
   const std::size_t scope = scopes_.try_emplace(value.scope(), scopes_.size()).first->second;
-  return Expression::of(Value::local(value.text(), fmt::format("c{}", scope)));
+  return Value::local(value.text(), fmt::format("c{}", scope));
 }
 
 /// Computes the call now if it needs no row.
@@ -146,7 +170,9 @@ Expression Lowering::call(std::string_view function, std::vector<Expression> arg
   Expression result = Expression::call(function, std::move(arguments));
   if (names_->is_strict() && result.is_lenient_literal())
     result.head = strict_row_functions().find(function);
-  if (in_filter_ || !std::ranges::all_of(result.arguments, &Expression::is_constant)) return result;
+  if (in_filter_ || !result.function()->compute ||
+      !std::ranges::all_of(result.arguments, &Expression::is_constant))
+    return result;
   std::vector<const Value*> values;
   values.reserve(result.arguments.size());
   for (const Expression& argument : result.arguments) values.push_back(&argument.constant());
@@ -160,6 +186,9 @@ Expression Lowering::call(std::string_view function, std::vector<Expression> arg
 }
 
 std::size_t Lowering::row(const Value& value) {
+  if (paths_ == nullptr || paths_->steps.empty())
+    throw names_->error("a table, a column or a template cannot come from the data",
+                        "make the term with rm:iri and rm:text");
   return resolve_row(value, in_object_, *paths_, *names_);
 }
 

@@ -15,9 +15,18 @@ class Lowering {
   /// A construct whose one statement is the rule.
   Construct lower(const ExecutableRule& rule, RowPaths paths);
 
+  // For rules over the data, whose terms have variables and read no row.
+
+  Expression lower_term(const Value& value);
+  Expression lower_test(const Value& value);
+  /// Gives the number of variables so far, and starts to count anew.
+  std::size_t take_variables() { return std::exchange(variables_, {}).size(); }
+  /// A local constant becomes a blank node.
+  Value in_output(const Value& value);
+
  private:
   Expression term(const Value& value);
-  Expression constant(const Value& value);
+
   Expression call(std::string_view function, std::vector<Expression> arguments);
   std::vector<Expression> terms(std::span<const Value> values);
   std::size_t row(const Value& value);
@@ -38,6 +47,7 @@ class Lowering {
   bool in_object_ = false;
   bool in_filter_ = false;
   std::map<std::string, std::size_t> scopes_;
+  std::map<std::string, std::size_t> variables_;
 };
 
 }  // namespace rifd2rme

@@ -118,7 +118,7 @@ std::vector<Fact> reflect(RulePlan plan) {
   Reflector reflector;
   for (const Construct& construct : plan.constructs) {
     for (const Statement& statement : construct.statements) {
-      if (!statement.is_error)
+      if (statement.is_triple())
         reflector.add(statement, JoinChain::of(construct.input).steps.size());
     }
   }

@@ -76,9 +76,11 @@ void refuse_aggregate(const Expression& part, const JoinChain& chain, const Name
     const bool lists_one_of_many =
         is_list && argument.arguments.size() == 1 && reads_one_of_many(argument, chain);
     if (!counts_cells && !lists_one_of_many) continue;
-    throw names.error(fmt::format("{} is no aggregate: it sees the cells of one row at a time",
-                                  short_name(part.function()->iri)),
-                      std::string(aggregate_hint));
+    throw names.error(
+        fmt::format(
+            "{} is no aggregate: it sees the cells of one row at a time",
+            part.is_call_of(vocabulary::list_head) ? "a list" : short_name(part.function()->iri)),
+        std::string(aggregate_hint));
   }
 }
 
@@ -117,7 +119,7 @@ void validate_negations(const Statement& statement, const JoinChain& chain,
       throw names.error(
           fmt::format("a negation tests rows of {}, of which there may be many for one row",
                       chain.steps[row].table().table->describe()),
-          "write the condition in SQL, with rm:query and NOT EXISTS");
+          "map those rows, and negate their triples with Not(Exists ?x (ex:triple(...)))");
     }
     for (const Expression& argument : part.arguments) recurse(argument, recurse);
   };
@@ -137,7 +139,7 @@ std::string_view misplacement(Value::Kind kind, std::size_t position) {
 }
 
 std::string conversion_hint(const Statement& statement) {
-  if (statement.is_error) return "";
+  if (!statement.is_triple()) return "";
   const Expression& object = statement.terms[Statement::object];
   if (!object.is_call_of(vocabulary::literal) || !object.arguments[0].is_cell() ||
       !object.arguments[1].is_constant())
@@ -150,7 +152,7 @@ std::string conversion_hint(const Statement& statement) {
 void validate(const Construct& construct, const NameResolver& names) {
   const Statement& statement = construct.statements.front();
   const JoinChain chain = JoinChain::of(construct.input);
-  for (std::size_t position = 0; position < statement.terms.size() && !statement.is_error;
+  for (std::size_t position = 0; position < statement.terms.size() && statement.is_triple();
        ++position) {
     const std::optional<Value::Kind> kind = known_kind(statement.terms[position]);
     if (kind && !misplacement(*kind, position).empty()) {

@@ -10,8 +10,12 @@
 
 #include "algebra/functions/names.hpp"
 #include "algebra/passes/passes.hpp"
+#include "algebra/printing.hpp"
 #include "algebra/properties.hpp"
+#include "algebra/rules/application.hpp"
+#include "algebra/rules/preparation.hpp"
 #include "algebra/splitter/sql_translation.hpp"
+#include "engine/rule_bases.hpp"
 #include "kb/iri.hpp"
 #include "mapper/r2rml/term_maps.hpp"
 
@@ -27,7 +31,9 @@ std::set<ColumnRef> columns_of(std::span<const Expression> terms) {
 
 /// Whether the statement needs no SQL: it reads one table, or its object is a node of a second.
 bool fits_base_tables(const Statement& statement, const JoinChain& chain) {
-  if (statement.filter || chain.steps.empty() || chain.steps.size() > 2) return false;
+  if (statement.filter || chain.steps.empty() || chain.steps.size() > 2 || !chain.filter.empty() ||
+      join_keys_of(chain.steps.back()).size() != chain.steps.back().join.conditions.size())
+    return false;
   const bool refers = chain.steps.size() == 2;
   const Expression& object = statement.terms[Statement::object];
   const auto is_plain_equality = [](const JoinKey& key) {
@@ -188,7 +194,8 @@ class R2rmlWriter {
       const std::optional<sql::Expression> condition = rows.condition(*statement.filter);
       if (!condition)
         throw Inexpressible("a test that SQL would not answer as RIF does: " +
-                            paper_notation(statement.origin->filter.value()));
+                            (statement.origin->filter ? paper_notation(*statement.origin->filter)
+                                                      : write_expression(*statement.filter)));
       rows.select.where.push_back(*condition);
     }
     return query_property(write_query(rows.select, *dialect_).sql);
@@ -224,11 +231,27 @@ class R2rmlWriter {
 
 }  // namespace
 
-std::string write_r2rml(RulePlan plan, const Dialect& dialect, const Prefixes& prefixes,
+std::string write_r2rml(RulePlan plan, Database& database, const Prefixes& prefixes,
                         Diagnostics& diagnostics) {
-  Constructs& constructs = plan.constructs;
-  settle_filters(constructs);
-  for (Construct& construct : constructs) require_joins(construct, true);
+  const Dialect& dialect = database.dialect();
+  settle_filters(plan.constructs);
+  for (Construct& construct : plan.constructs) require_joins(construct, plan.program.rules.empty());
+  prepare_program(plan.program, plan.constructs);
+  auto [constructs, fixpoint] = apply_data_rules(
+      {std::move(plan.constructs), std::move(plan.program)}, database, {}, diagnostics);
+  if (!fixpoint.rules.empty()) {
+    const DataRule& rule = fixpoint.first_cause();
+    throw Error(rule.head.origin->position,
+                fmt::format("R2RML cannot express {}: it does not unfold into SQL, since {}",
+                            rule.head.origin->rule->describe(), rule.obstacle));
+  }
+  std::erase_if(constructs, [&](const Construct& construct) {
+    const Statement& statement = construct.statements.front();
+    const bool is_check = statement.is_error && is_built_in(statement.origin->rule->position);
+    if (is_check)
+      diagnostics.warn({}, "R2RML cannot check that the data is consistent with the ontology");
+    return is_check;
+  });
   // Table by table, with the maps that need no SQL first.
   std::multimap<std::pair<std::string, std::size_t>, Construct> in_order;
   for (Construct& construct : std::exchange(constructs, {})) {

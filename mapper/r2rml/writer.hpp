@@ -9,7 +9,7 @@ namespace rifd2rme {
 
 /// Each rule that R2RML cannot express is an error in
 /// `diagnostics`.
-std::string write_r2rml(RulePlan plan, const Dialect& dialect, const Prefixes& prefixes,
+std::string write_r2rml(RulePlan plan, Database& database, const Prefixes& prefixes,
                         Diagnostics& diagnostics);
 
 }  // namespace rifd2rme

@@ -76,6 +76,8 @@ Library library_without_idioms() {
   library.predicate(std::string(vocabulary::has_value), 1, 1, [](Arguments) { return true; });
 
   library.action(std::string(vocabulary::triple), 3, 4);
+  library.action(std::string(vocabulary::axiom), 3, 3);
+  library.action(std::string(vocabulary::for_queries), 0, 0);
   library.action(std::string(vocabulary::error), 1, Builtin::any_number);
   library.action(std::string(vocabulary::warning), 1, Builtin::any_number);
   add_language_primitives(library);

@@ -11,7 +11,8 @@ const Vocabulary& mapping_vocabulary();
 const Vocabulary& reasoning_vocabulary();
 
 inline constexpr std::string_view aggregate_hint =
-    R"x(aggregate in SQL: rm:query("SELECT key, count(*) AS n FROM ... GROUP BY key"))x";
+    "match the triples with ex:triple in the condition, and use rm:count, rm:sum, rm:min, rm:max, "
+    "rm:average or rm:list in the action";
 
 /// Which argument of the function is a row or a table's name, if any.
 std::optional<std::size_t> row_argument_of(const Value& call);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/properties.hpp"
 #include "algebra/splitter/filter_sql.hpp"
 #include "algebra/splitter/sql_translation.hpp"
 
@@ -52,20 +53,6 @@ class Joiner {
     return [this](std::size_t alias) { return numbers_.at(alias); };
   }
 
-  /// Whether SQL's `=` holds for any two of their values that have one lexical form.
-  [[nodiscard]] bool can_equate(const Expression& known, const Expression& own) const {
-    const Column& a = known.description();
-    const Column& b = own.description();
-    if (a.kind != b.kind || a.padded_to != 0 || b.padded_to != 0) return false;
-    if (&a != &b && !is_exact(a, b) && (a.collation.empty() || a.collation != b.collation))
-      return false;
-    const ColumnRef* column = own.column();
-    return a.kind == SqlKind::integer || a.kind == SqlKind::character ||
-           (column != nullptr &&
-            (is_exact(a, b) || a.is_hidden || column->table->is_unique({column->number})) &&
-            database_->has_distinct_lexical_forms(*column->table, column->number, true));
-  }
-
   /// Notes that the variable stands at this term of the rule. False if SQL cannot join on it.
   bool meet(sparql::Variable variable, std::size_t term) {
     const TermPosition here{branch_.rules.size(), term};
@@ -82,7 +69,7 @@ class Joiner {
     bool is_implied = known.form()->shape == own.form()->shape &&
                       known.form()->is_natural == own.form()->is_natural;
     for (const auto& [a, b] : *pairs) {
-      if (!can_equate(a, b)) return false;
+      if (!joins_lexical_forms(a, b, *database_)) return false;
       const bool is_one_key = &a.description() == &b.description() && b.description().is_hidden;
       is_implied = is_implied && (is_one_key || is_exact(a.description(), b.description()));
       equations_.emplace_back(a, b);

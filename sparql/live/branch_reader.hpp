@@ -9,8 +9,9 @@ namespace rifd2rme::live {
 
 struct LiveOptions {
   bool skip_errors = false;
-  std::function<void(const Query&)> trace;      ///< If set, it sees each SQL query.
-  std::function<void(const Diagnostic&)> warn;  ///< If set, it gets the database's warnings.
+  std::function<void(const Query&)> trace;           ///< If set, it sees each SQL query.
+  std::function<void(const Diagnostic&)> warn;       ///< If set, it gets the database's warnings.
+  std::uint64_t max_facts = ReasonerLimits().facts;  ///< For recursive rules that make terms.
 };
 
 class BranchReader {

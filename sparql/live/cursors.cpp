@@ -26,8 +26,12 @@ SharedCursor::~SharedCursor() {
   if (connection_->open == this) connection_->open = nullptr;
 }
 
+void Connection::make_free() const {
+  if (open != nullptr) open->give_way();
+}
+
 void SharedCursor::open() {
-  if (connection_->open != nullptr) connection_->open->give_way();
+  connection_->make_free();
   budget_->check_time();
   cursor_ = connection_->database->query(select_);
   if (!connection_->database->dialect().nests_cursors()) connection_->open = this;

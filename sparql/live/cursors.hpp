@@ -13,6 +13,9 @@ class SharedCursor;
 struct Connection {
   std::unique_ptr<Database> database;
   SharedCursor* open = nullptr;  ///< The cursor that has the connection.
+
+  /// Has that cursor give way, so that another query can run.
+  void make_free() const;
 };
 
 /// It streams until another cursor is opened. Then it keeps its first rows in memory, which are
@@ -30,6 +33,7 @@ class SharedCursor final : public Cursor {
   [[nodiscard]] std::int64_t count() const { return count_; }
 
  private:
+  friend struct Connection;
   static constexpr std::size_t first_rows = 1000;
 
   void open();

@@ -7,7 +7,7 @@
 
 namespace rifd2rme::live {
 
-Stage::Stage(sparql::BasicPattern& pattern, const RuleIndex& rules, Connection& connection,
+Stage::Stage(sparql::BasicPattern& pattern, const RuleFinder& rules, Connection& connection,
              const LiveOptions& options, sparql::Context& context)
     : connection_(&connection), options_(&options), context_(&context), claim_(context.budget) {
   constexpr std::size_t bytes_a_statement = 4096;
@@ -21,14 +21,20 @@ Stage::Stage(sparql::BasicPattern& pattern, const RuleIndex& rules, Connection& 
 }
 
 // It starts with a quad that has a known end and few rules, and adds those that are connected.
-void Stage::choose_quads(sparql::BasicPattern& pattern, const RuleIndex& rules) {
+void Stage::choose_quads(sparql::BasicPattern& pattern, const RuleFinder& rules_for) {
   constexpr std::size_t max_quads = 64;
   std::vector<std::pair<sparql::QuadPattern, std::vector<const IndexedRule*>>> left;
+  std::vector<sparql::QuadPattern> others;
   for (const sparql::QuadPattern& quad : std::exchange(pattern.quads, {})) {
-    context_->budget.spend(rules.all().size());
+    const RuleIndex* rules = rules_for(quad);
+    if (rules == nullptr) {
+      others.push_back(quad);
+      continue;
+    }
+    context_->budget.spend(rules->all().size());
     WantedTerms constants;
     for (const sparql::PatternTerm& term : quad) constants.push_back(term.constant);
-    left.emplace_back(quad, rules.candidates(constants));
+    left.emplace_back(quad, rules->candidates(constants));
   }
   std::ranges::sort(left, {}, [&](const auto& candidate) {
     const auto& [quad, its_rules] = candidate;
@@ -60,6 +66,7 @@ void Stage::choose_quads(sparql::BasicPattern& pattern, const RuleIndex& rules) 
   }
   const std::size_t count = pattern.quads.size();
   for (auto& [quad, its_rules] : left) pattern.quads.push_back(std::move(quad));
+  std::ranges::move(others, std::back_inserter(pattern.quads));
   pattern_ = pattern.take_front(count);
 }
 

@@ -7,8 +7,11 @@ namespace rifd2rme::live {
 
 class Stage {
  public:
-  /// Takes from `pattern` as many quads as SQL can join.
-  Stage(sparql::BasicPattern& pattern, const RuleIndex& rules, Connection& connection,
+  /// The rules for a quad, or null if it is not for SQL alone.
+  using RuleFinder = std::function<const RuleIndex*(const sparql::QuadPattern&)>;
+
+  /// Takes from `pattern` as many quads as SQL can join. It has at least one for SQL.
+  Stage(sparql::BasicPattern& pattern, const RuleFinder& rules, Connection& connection,
         const LiveOptions& options, sparql::Context& context);
 
   bool match(const sparql::Solution& input, const sparql::Emit& emit);
@@ -16,7 +19,7 @@ class Stage {
  private:
   using Clock = sparql::Budget::Clock;
 
-  void choose_quads(sparql::BasicPattern& pattern, const RuleIndex& rules);
+  void choose_quads(sparql::BasicPattern& pattern, const RuleFinder& rules_for);
   void find_repeating_rules(bool in_any_state);
   [[nodiscard]] bool may_repeat(const Branch& branch) const;
   bool ask(const sparql::BasicPattern& pattern, const sparql::Solution& input,

@@ -15,9 +15,11 @@ int main(int count, char** words) try {
   for (const std::string& suite : std::vector<std::string>(words + 1, words + count)) {
     const std::string kind = suite.substr(0, suite.find('-'));
     const std::string variant = suite.substr(kind.size() + 1);
-    const std::vector<Case> cases = kind == "rif"      ? rif_cases(variant == "presentation")
-                                    : kind == "sparql" ? sparql_cases(variant == "syntax")
-                                                       : rdb2rdf_cases(kind, variant);
+    const std::vector<Case> cases = kind == "rif"          ? rif_cases(variant == "presentation")
+                                    : kind == "sparql"     ? sparql_cases(variant == "syntax")
+                                    : kind == "entailment" ? entailment_cases(variant == "owl")
+                                    : kind == "rdf"        ? rdf_xml_cases()
+                                                           : rdb2rdf_cases(kind, variant);
     passed = run_suite(suite, cases) && passed;
   }
   return passed ? EXIT_SUCCESS : EXIT_FAILURE;

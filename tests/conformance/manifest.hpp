@@ -27,5 +27,7 @@ bool run_suite(const std::string& suite, const std::vector<Case>& cases);
 std::vector<Case> rdb2rdf_cases(const std::string& kind, const std::string& database);
 std::vector<Case> rif_cases(bool in_presentation_syntax);
 std::vector<Case> sparql_cases(bool of_syntax);
+std::vector<Case> entailment_cases(bool of_owl);
+std::vector<Case> rdf_xml_cases();
 
 }  // namespace rifd2rme::test

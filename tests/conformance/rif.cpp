@@ -41,7 +41,6 @@ std::vector<Case> rif_cases(bool in_presentation_syntax) {
   const std::filesystem::path suite = shared_folder() / "w3c-rif";
   std::vector<Case> cases;
   for (const Record& record : read_records(suite / "cases.tsv")) {
-    if (record.at("expected") == "needs-owl") continue;
     cases.push_back({record.at("folder"), [=] {
                        return run_rif_case(record, suite / record.at("folder"),
                                            in_presentation_syntax);

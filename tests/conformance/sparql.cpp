@@ -8,6 +8,7 @@
 #include "kb/rdf/term_syntax.hpp"
 #include "sparql/store/store.hpp"
 #include "tests/conformance/manifest.hpp"
+#include "tests/conformance/rdf_manifest.hpp"
 #include "tests/conformance/sparql_results.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -15,38 +16,6 @@ namespace rifd2rme::test {
 namespace {
 
 namespace fs = std::filesystem;
-
-class Manifest {
- public:
-  explicit Manifest(const fs::path& path) : quads_(read_rdf_file(path)) {}
-
-  /// By the property's local name.
-  [[nodiscard]] std::vector<Value> all(const Value& subject, std::string_view name) const {
-    std::vector<Value> found;
-    for (const Quad& quad : quads_) {
-      if (quad.subject == subject && local_name_of(quad.predicate.text()) == name)
-        found.push_back(quad.object);
-    }
-    return found;
-  }
-  [[nodiscard]] Value one(const Value& subject, std::string_view name) const {
-    return all(subject, name).at(0);
-  }
-  [[nodiscard]] std::vector<Value> entries() const {
-    std::vector<Value> found;
-    for (const Quad& quad : quads_) {
-      if (ns::rdf.has("first", quad.predicate.text())) found.push_back(quad.object);
-    }
-    return found;
-  }
-
- private:
-  std::vector<Quad> quads_;
-};
-
-fs::path path_of(const Value& iri) {
-  return percent_decode(iri.text().substr(std::string_view("file://").size()));
-}
 
 /// Each pair is a file, and whether it is a named graph.
 void fill_store(const fs::path& path, const std::set<std::pair<Value, bool>>& files) {

@@ -2,11 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include "engine/rdf_xml_reader.hpp"
 #include "engine/syntax/xml_tree.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/support/encoding.hpp"
-#include "tests/support/workspace.hpp"
 
 namespace rifd2rme::test {
 namespace {
@@ -93,13 +93,7 @@ Value comparable(const Value& term) {
 }  // namespace
 
 std::vector<Quad> read_rdf_file(const std::filesystem::path& path) {
-  const std::string base = file_iri(path.string());
-  if (path.extension() != ".rdf")
-    return read_rdf(read_source(path.string()), RdfSyntax::turtle, base).quads;
-  const Outcome converted = Workspace().shell("rapper -q -o ntriples " + shell_word(path.string()) +
-                                              ' ' + shell_word(base));
-  if (converted.status != 0) throw std::runtime_error(converted.errors);
-  return read_rdf(decode_source(path.string(), converted.output), RdfSyntax::turtle, base).quads;
+  return read_graph(read_source(path.string()), file_iri(path.string())).quads;
 }
 
 Results parse_results(const std::string& text, const std::string& format) {

@@ -15,7 +15,7 @@ struct Results {
   std::vector<Binding> rows;  ///< ASK has one row for true.
 };
 
-/// Reads Turtle, or RDF/XML by way of rapper. The base is the file's own IRI.
+/// Reads Turtle or RDF/XML. The base is the file's own IRI.
 std::vector<Quad> read_rdf_file(const std::filesystem::path& path);
 
 /// `format` is srx, srj, tsv or csv.

@@ -3,43 +3,12 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
-#include <set>
-
 #include "database/sql/name.hpp"
 #include "kb/support/text.hpp"
 #include "tests/property/trial.hpp"
 
 namespace rifd2rme::test {
 namespace {
-
-using LineSet = std::set<std::string>;
-
-LineSet line_set(const std::string& text) {
-  LineSet lines;
-  for (const std::string_view line : split(text, "\n")) {
-    if (!line.empty()) REQUIRE(lines.emplace(line).second);
-  }
-  return lines;
-}
-
-/// Gives the number of changes.
-std::size_t apply_patch(LineSet& graph, const std::string& patch, bool is_minimal) {
-  INFO(patch);
-  LineSet removed;
-  std::size_t count = 0;
-  for (const std::string_view line : split(patch, "\n")) {
-    if (line.empty()) continue;
-    ++count;
-    if (line.starts_with("D ")) {
-      REQUIRE(graph.erase(*removed.emplace(line.substr(2)).first) == 1);
-    } else {
-      const bool is_new =
-          graph.emplace(line.substr(2)).second && !removed.contains(std::string(line.substr(2)));
-      REQUIRE((line.starts_with("A ") && (is_new || !is_minimal)));
-    }
-  }
-  return count;
-}
 
 /// Gives the number of rounds in which the graph changed.
 std::size_t try_seed(Product product, std::uint64_t seed) {

@@ -50,7 +50,7 @@ std::size_t explain_all(const std::vector<std::string>& mapping, const SessionOp
   Diagnostics diagnostics;
   Pipeline pipeline(mapping, options, diagnostics);
   FiringLog log;
-  const SimplifiedPlan plan = pipeline.simplify(pipeline.prepare(1, &log));
+  const MappedPlan plan = pipeline.simplify_mapping(pipeline.prepare(1, &log));
   const Explainer explainer(
       {&pipeline.mapping(), &pipeline.derivation(), &log, &pipeline.database(), pipeline.base()},
       plan);
@@ -83,8 +83,11 @@ TEST_CASE("every triple of every sample has an explanation" *
     for (const fs::path& file : fs::directory_iterator(folder)) {
       const std::string extension = file.extension().string();
       if (extension == ".sql" && file.stem() != "6-exercise") options.source = file.string();
-      if (extension.starts_with(".rif") || extension == ".ttl" || extension == ".xml")
+      if (file.stem() == "ontology") {
+        options.inference.ontologies.push_back(file.string());
+      } else if (extension.starts_with(".rif") || extension == ".ttl" || extension == ".xml") {
         mappings.push_back({file.string()});
+      }
     }
     for (const std::vector<std::string>& mapping :
          options.source ? mappings : decltype(mappings)()) {

@@ -77,10 +77,11 @@ void try_seed(Product product, std::uint64_t seed, std::map<std::string, std::si
   Diagnostics diagnostics;
   const std::unique_ptr<Database> database = open_database(source, {});
   const Schema schema = read_schema(*database);
+  const Mapping mapping{.program = compile_text(rules)};
   const Derivation derivation =
-      derive(compile_text(rules), extract_facts(schema), {}, nullptr, diagnostics);
+      derive(mapping.program, extract_facts(schema), {}, nullptr, diagnostics);
   Views views(*database, schema);
-  RulePlan lowered = lower_rules(derivation.rules, schema, views, {"http://b/"}, diagnostics);
+  RulePlan lowered = lower_rules(mapping, derivation, schema, views, {"http://b/"}, diagnostics);
   // A server may have refused a generated key, and may refuse to compare two types.
   ScanPlan plain_plan;
   for (Construct& construct : std::exchange(lowered.constructs, {})) {
@@ -93,7 +94,7 @@ void try_seed(Product product, std::uint64_t seed, std::map<std::string, std::si
   const Graph plain =
       graph_of(plain_plan, *database, {.skip_errors = true, .prepare_terms = false});
 
-  const SimplifiedPlan simplified = simplify(unfold(lowered, views));
+  const SimplifiedPlan simplified{simplify(unfold(lowered, views)).constructs};
   const ScanPlan whole = optimise(simplified, *database, {1000});
   INFO(write_script(whole, database->dialect()));
   REQUIRE(difference(plain, graph_of(whole, *database,

@@ -90,4 +90,30 @@ std::string Trial::output(const std::string& words) const {
   return outcome.output;
 }
 
+LineSet line_set(const std::string& text) {
+  LineSet lines;
+  for (const std::string_view line : split(text, "\n")) {
+    if (!line.empty()) REQUIRE(lines.emplace(line).second);
+  }
+  return lines;
+}
+
+std::size_t apply_patch(LineSet& graph, const std::string& patch, bool is_minimal) {
+  INFO(patch);
+  LineSet removed;
+  std::size_t count = 0;
+  for (const std::string_view line : split(patch, "\n")) {
+    if (line.empty()) continue;
+    ++count;
+    if (line.starts_with("D ")) {
+      REQUIRE(graph.erase(*removed.emplace(line.substr(2)).first) == 1);
+    } else {
+      const bool is_new =
+          graph.emplace(line.substr(2)).second && !removed.contains(std::string(line.substr(2)));
+      REQUIRE((line.starts_with("A ") && (is_new || !is_minimal)));
+    }
+  }
+  return count;
+}
+
 }  // namespace rifd2rme::test

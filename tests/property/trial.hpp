@@ -1,6 +1,8 @@
 // A generated database on SQLite or on a server, with a mapping, and calls of the program on them.
 #pragma once
 
+#include <set>
+
 #include "tests/property/generated_updates.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -10,6 +12,12 @@ namespace rifd2rme::test {
 Product provided_product();
 /// RIFD2RME_SEEDS, or else `usual`.
 std::uint64_t seed_count(std::uint64_t usual);
+
+using LineSet = std::set<std::string>;
+/// No line may come twice.
+LineSet line_set(const std::string& text);
+/// Gives the number of changes.
+std::size_t apply_patch(LineSet& graph, const std::string& patch, bool is_minimal);
 
 class Trial {
  public:

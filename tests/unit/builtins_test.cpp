@@ -215,7 +215,9 @@ TEST_CASE("lists count from 0") {
 
 TEST_CASE("the manual lists every built-in") {
   const std::string manual = read_file(source_folder() / "docs/built-ins.md") +
-                             read_file(source_folder() / "docs/vocabulary.md");
+                             read_file(source_folder() / "docs/vocabulary.md") +
+                             read_file(source_folder() / "docs/data-rules.md") +
+                             read_file(source_folder() / "docs/ontologies.md");
   for (const auto& [iri, builtin] : mapping_vocabulary().library->all()) {
     std::string name = short_name(iri);
     // Guards, casts and comparisons are listed by family.

@@ -36,10 +36,10 @@ struct Lowered {
                                {.script = std::make_shared<SourceFile>("walks.sql", walks_sql)})),
         schema(read_schema(*database)),
         views(*database, schema),
-        derivation(derive(compile_text(document_of(rules)), extract_facts(schema), {}, nullptr,
-                          diagnostics)),
+        mapping{.program = compile_text(document_of(rules))},
+        derivation(derive(mapping.program, extract_facts(schema), {}, nullptr, diagnostics)),
         constructs(
-            lower_rules(derivation.rules, schema, views, {"urn:b:"}, diagnostics).constructs) {
+            lower_rules(mapping, derivation, schema, views, {"urn:b:"}, diagnostics).constructs) {
     require_no_errors(diagnostics);
     // The reasoner fires the last rule first.
     std::ranges::sort(constructs, {}, [](const Construct& construct) {
@@ -83,6 +83,7 @@ struct Lowered {
   std::unique_ptr<Database> database;
   Schema schema;
   Views views;
+  Mapping mapping;
   Derivation derivation;
   Constructs constructs;
 };

@@ -12,7 +12,7 @@ namespace rifd2rme {
 
 std::string_view language_of(const Source& source) {
   if (is_script(source->name())) return "sql";
-  if (is_r2rml(source)) return "turtle";
+  if (is_r2rml(source)) return looks_like_xml(source->text()) ? "selection" : "turtle";
   if (!looks_like_xml(source->text())) return "presentation";
   return is_selection(source) ? "selection" : "xml";
 }

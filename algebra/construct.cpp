@@ -1,4 +1,4 @@
-#include "algebra/plan.hpp"
+#include "algebra/construct.hpp"
 
 #include <algorithm>
 #include <unordered_set>
