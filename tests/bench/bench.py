@@ -9,11 +9,14 @@ from pathlib import Path
 import bulk
 import changes
 import cliffs
+import datalog_peers
 import delta
 import duplicates
 import export
 import growth
 import gtfs
+import ontology
+import owl_peers
 import peers
 import query
 import reasoner
@@ -25,8 +28,9 @@ import views
 
 BENCHMARKS = {
     module.__name__: module
-    for module in (export, gtfs, servers, views, cliffs, scale, duplicates, startup, delta, changes, bulk, query, reasoner, schema, growth, peers)
+    for module in (export, gtfs, servers, views, cliffs, scale, duplicates, startup, delta, changes, bulk, query, reasoner, schema, growth, ontology, peers, datalog_peers, owl_peers)
 }
+PEERS = ["peers", "datalog_peers", "owl_peers"]
 
 
 def scratch_parent() -> str | None:
@@ -37,13 +41,13 @@ def scratch_parent() -> str | None:
 
 
 def main() -> None:
-    listing = "\n".join(f"  {name:10} {module.__doc__}" for name, module in BENCHMARKS.items())
+    listing = "\n".join(f"  {name:13} {module.__doc__}" for name, module in BENCHMARKS.items())
     parser = argparse.ArgumentParser(
         prog="./dev bench",
         epilog=f"benchmarks:\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("names", nargs="*", metavar="NAME", help="the benchmarks to run (all but peers)")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="the benchmarks to run (all but the peers); peers stands for all three")
     parser.add_argument("--runs", type=int, default=5, help="how many runs a median has (5)")
     parser.add_argument("--folder", default=scratch_parent(), help="where files are written")
     arguments = parser.parse_args()
@@ -52,7 +56,8 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory(prefix="rifd2rme-bench-", dir=arguments.folder) as folder:
         print(f"Medians of {arguments.runs} runs on {os.cpu_count()} cores, written to {folder}")
-        for name in arguments.names or [name for name in BENCHMARKS if name != "peers"]:
+        names = [one for name in arguments.names for one in (PEERS if name == "peers" else [name])]
+        for name in names or [name for name in BENCHMARKS if name not in PEERS]:
             BENCHMARKS[name].run(Path(folder), arguments.runs)
 
 
