@@ -10,7 +10,7 @@ namespace rifd2rme {
 JoinChain JoinChain::of(Node tree) {
   JoinChain chain;
   if (tree.as<OneRow>() != nullptr) return chain;
-  if (Filter* own = tree.as<Filter>()) {
+  if (auto* own = tree.as<Filter>()) {
     chain = of(std::move(tree.inputs[0]));
     std::ranges::move(own->conditions, std::back_inserter(chain.filter));
   } else if (Join* join = tree.as<Join>()) {

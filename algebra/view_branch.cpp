@@ -52,7 +52,7 @@ class BranchResolver {
   };
 
   static ViewObstacle mismatch() {
-    return ViewObstacle("the database gives it other columns or types than its text shows");
+    return ViewObstacle{"the database gives it other columns or types than its text shows"};
   }
 
   void check_column(const Expression& cell, const Column& in_branch, const Column& in_view) const {

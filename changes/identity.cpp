@@ -76,6 +76,7 @@ std::string body_identity(const Body& body) {
 
 std::vector<std::string> identities_of(const DataProgram& program) {
   std::vector<std::string> identities;
+  identities.reserve(program.rules.size());
   for (const DataRule& rule : program.rules)
     identities.push_back(statement_identity(rule.head, {}) + " if " + body_identity(rule.body));
   TopicIndex<int> read;

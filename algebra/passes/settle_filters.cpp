@@ -50,7 +50,7 @@ std::optional<bool> settle(Expression& filter, const Expressions& implied) {
 
 void settle_filters(Constructs& constructs) {
   for (Construct& construct : constructs) {
-    OpenConstruct open(construct);
+    const OpenConstruct open(construct);
     for (Statement& statement : std::exchange(construct.statements, {})) {
       std::optional<Expression> filter = std::exchange(statement.filter, std::nullopt);
       const std::optional<bool> answer =

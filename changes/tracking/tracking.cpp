@@ -93,7 +93,7 @@ void Tracking::open() {
 }
 
 std::string Tracking::schema_stamp() {
-  std::string stamp = tracker_->schema_stamp() + tracker_->definitions(plan_.tables);
+  const std::string stamp = tracker_->schema_stamp() + tracker_->definitions(plan_.tables);
   std::set<std::string> views;
   for (const Table* view : plan_.views) views.insert(database_->view_definition(*view));
   return stamp + join({views.begin(), views.end()}, ";");

@@ -69,8 +69,8 @@ void MariadbConnection::check() const {
 void MariadbConnection::cancel() const noexcept try {
   const std::string sql = fmt::format("KILL QUERY {}", mysql_thread_id(handle()));
   mysql_query(log_in_to_mariadb(address_).get(), sql.c_str());
-} catch (
-    const std::exception&) {  // NOLINT(bugprone-empty-catch): the statement then runs to its end
+  // NOLINTNEXTLINE(bugprone-empty-catch): the statement then runs to its end
+} catch (const std::exception&) {
 }
 
 MariadbResult MariadbConnection::start(const std::string& sql) const {

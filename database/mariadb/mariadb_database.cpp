@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "database/mariadb/dialect.hpp"
-#include "database/mariadb/mariadb_database.hpp"
 #include "database/mariadb/query_columns.hpp"
 #include "database/mariadb/session.hpp"
 #include "kb/support/text.hpp"

@@ -44,33 +44,37 @@ constexpr std::string_view changing_strings =
     " 'NOW' 'TODAY' 'TOMORROW' 'YESTERDAY' 'LOCALTIME' 'UTC' ";
 constexpr std::size_t max_nesting = 100;
 
+/// `gap` is the space and the comments between two tokens.
+void require_common_comments(std::string_view gap) {
+  for (std::size_t at = 0; (at = gap.find("--", at)) != std::string_view::npos;
+       at = gap.find('\n', at)) {
+    if (at + 2 < gap.size() && !is_space(gap[at + 2]))
+      throw ViewObstacle("it has -- with no space after it");
+  }
+  if (gap.find("/*") != gap.rfind("/*") || gap.find_first_of("!\r") < gap.rfind("*/") + 1)
+    throw ViewObstacle("it has an unusual comment");
+  for (const std::string_view line : split(gap, "\n")) {
+    if (line.find('\r') < line.find_last_not_of(" \t\r") + 1)
+      throw ViewObstacle("it has an unusual comment");
+  }
+}
+
 /// The dialects differ in what these start.
 void require_common_tokens(std::string_view sql, const std::vector<SqlToken>& tokens) {
   if (sql.find('\\') != std::string_view::npos) throw ViewObstacle("it has a backslash");
-  const char* end = sql.data();
+  std::size_t end = 0;
   std::size_t depth = 0;
-  const auto check_gap = [](std::string_view gap) {
-    for (std::size_t at = 0; (at = gap.find("--", at)) != std::string_view::npos;
-         at = gap.find('\n', at)) {
-      if (at + 2 < gap.size() && !is_space(gap[at + 2]))
-        throw ViewObstacle("it has -- with no space after it");
-    }
-    if (gap.find("/*") != gap.rfind("/*") || gap.find_first_of("!\r") < gap.rfind("*/") + 1)
-      throw ViewObstacle("it has an unusual comment");
-    for (const std::string_view line : split(gap, "\n")) {
-      if (line.find('\r') < line.find_last_not_of(" \t\r") + 1)
-        throw ViewObstacle("it has an unusual comment");
-    }
-  };
   for (const SqlToken& token : tokens) {
-    check_gap({std::exchange(end, token.text.data() + token.text.size()), token.text.data()});
+    const auto start = static_cast<std::size_t>(token.text.data() - sql.data());
+    require_common_comments(sql.substr(end, start - end));
+    end = start + token.text.size();
     if (token.is("#") || (token.kind == SqlToken::Kind::word && token.text.starts_with('$')))
       throw ViewObstacle("it has " + quote(token.text));
     if (token.is("(") || token.is("CASE")) ++depth;
     if ((token.is(")") || token.is("END")) && depth != 0) --depth;
     if (depth > max_nesting) throw ViewObstacle("it is nested too deeply");
   }
-  check_gap({end, sql.data() + sql.size()});
+  require_common_comments(sql.substr(end));
 }
 
 }  // namespace
@@ -102,7 +106,7 @@ void SqlExpressionParser::expect(std::string_view word) {
 }
 
 ViewObstacle SqlExpressionParser::obstacle() const {
-  return ViewObstacle(is_at_end() ? "it ends early" : "it has " + quote_briefly(tokens_[at_].text));
+  return ViewObstacle{is_at_end() ? "it ends early" : "it has " + quote_briefly(tokens_[at_].text)};
 }
 
 SqlName SqlExpressionParser::name() {
@@ -173,7 +177,8 @@ void SqlExpressionParser::primary() {
     string_literal();
   } else if (sees("CASE")) {
     case_expression();
-  } else if (take("(") || ((sees("ANY") || sees("ALL")) && sees("(", 1) && (at_ += 2) != 0)) {
+  } else if (sees("(") || ((sees("ANY") || sees("ALL")) && sees("(", 1))) {
+    at_ += sees("(") ? 1U : 2U;
     do {
       operands();
     } while (take(","));
@@ -288,7 +293,11 @@ bool SqlExpressionParser::take_operator() {
   take("NOT");
   if (is_at_end()) return false;
   const std::size_t length = operator_length(at_);
-  if (length == 0) return is_among(tokens_[at_].text, word_operators) && ++at_ != 0;
+  if (length == 0) {
+    if (!is_among(tokens_[at_].text, word_operators)) return false;
+    ++at_;
+    return true;
+  }
   const std::string symbol = text_of({at_, at_ + length});
   if (!is_among(symbol, comparisons) && !is_among(symbol, other_operators)) throw obstacle();
   at_ += length;

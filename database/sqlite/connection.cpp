@@ -136,10 +136,9 @@ void SqliteConnection::stop_at(Deadline deadline) {
 DatabaseError SqliteConnection::failure() const {
   stop_if_cancelled();
   if (sqlite3_extended_errcode(handle()) == SQLITE_READONLY_ROLLBACK) {
-    return DatabaseError(
-        DatabaseError::Cause::other,
-        name_ + " has a journal that must be rolled back, since a write was cut short",
-        "have a user who may write to the file and its folder open it once, as with sqlite3");
+    return {DatabaseError::Cause::other,
+            name_ + " has a journal that must be rolled back, since a write was cut short",
+            "have a user who may write to the file and its folder open it once, as with sqlite3"};
   }
   return {DatabaseError::Cause::other, fmt::format("{}: {}", name_, sqlite3_errmsg(handle()))};
 }
