@@ -26,6 +26,7 @@ struct Statement {
   const ExecutableRule* origin = nullptr;
   /// If not empty, it is no triple but a fact of this predicate of the user's, with any terms.
   std::string relation;
+  bool is_unfolded = false;  ///< From a rule over the data.
 
   [[nodiscard]] bool is_triple() const { return !is_error && relation.empty(); }
 

@@ -155,6 +155,7 @@ std::string write_constructs(const Constructs& constructs) {
 
 std::string write_body(const Body& body) {
   std::vector<std::string> parts;
+  parts.reserve(body.atoms.size() + body.tests.size() + body.negations.size());
   for (const Atom& atom : body.atoms) parts.push_back(write_terms(atom.relation, atom.terms));
   for (const Expression& test : body.tests) parts.push_back(write_expression(test));
   for (const Body& denied : body.negations)

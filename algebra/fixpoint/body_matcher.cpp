@@ -57,6 +57,13 @@ RowRange BodyMatcher::rows_of(const AtomStep& atom, const TupleTable& table) con
   return {0, table.rows().size()};
 }
 
+inline bool BodyMatcher::unify_fixed(const Probe& probe) {
+  for (const auto& [term, place] : probe.fixed_binds) registers[place] = term;
+  return std::ranges::all_of(probe.fixed_checks, [&](const Probe::Link& link) {
+    return registers[link.second] == link.first;
+  });
+}
+
 inline bool BodyMatcher::unify(const Probe& probe, const TermId* row) {
   constexpr std::uint32_t steps_between_polls = 1 << 16;
   if (++steps_ % steps_between_polls == 0) poll_();
@@ -74,12 +81,7 @@ bool BodyMatcher::match_atom(const AtomStep& atom, const Step* rest, const Step*
                              bool is_negated) {
   for (const Probe& probe : atom.probes) {
     const RowRange range = rows_of(atom, *probe.table);
-    if (range.first == range.end) continue;
-    for (const auto& [term, place] : probe.fixed_binds) registers[place] = term;
-    if (std::ranges::any_of(probe.fixed_checks, [&](const Probe::Link& link) {
-          return registers[link.second] != link.first;
-        }))
-      continue;
+    if (range.first == range.end || !unify_fixed(probe)) continue;
     const Tuples& rows = probe.table->rows();
     const auto try_row = [&](RowNumber row) {
       if (!is_negated)

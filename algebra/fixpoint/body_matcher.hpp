@@ -46,6 +46,8 @@ class BodyMatcher {
   bool match(const Step* step, const Step* end, bool is_negated);
   bool match_atom(const AtomStep& atom, const Step* rest, const Step* end, bool is_negated);
   bool bind(const BindStep& step, const Step* rest, const Step* end, bool is_negated);
+  /// With the terms that all rows of the table have.
+  bool unify_fixed(const Probe& probe);
   bool unify(const Probe& probe, const TermId* row);
   [[nodiscard]] RowRange rows_of(const AtomStep& atom, const TupleTable& table) const;
   [[nodiscard]] bool has_value(Register place, TermId term) const {

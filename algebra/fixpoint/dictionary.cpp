@@ -96,6 +96,13 @@ TermId Dictionary::intern(const Value& value) {
   return intern_text(text);
 }
 
+std::vector<TermId> Dictionary::intern_all(const std::vector<Value>& values) {
+  std::vector<TermId> terms;
+  terms.reserve(values.size());
+  for (const Value& one : values) terms.push_back(intern(one));
+  return terms;
+}
+
 Value Dictionary::value_of_text(std::string_view text) const {
   if (!text.starts_with('(')) return parse_term(text);
   std::vector<Value> items;

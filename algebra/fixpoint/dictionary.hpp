@@ -25,6 +25,7 @@ class Dictionary {
 
   TermId intern_text(std::string_view text);
   TermId intern(const Value& value);
+  std::vector<TermId> intern_all(const std::vector<Value>& values);
 
   /// Not for a list.
   [[nodiscard]] std::string_view text(TermId term) const {

@@ -148,8 +148,7 @@ class Evaluation {
   void add_background() {
     Inserter inserter(*store_);
     for (const Fact* fact : plan_->background) {
-      std::vector<TermId> terms;
-      for (const Value& term : fact->arguments) terms.push_back(store_->terms().intern(term));
+      const std::vector<TermId> terms = store_->terms().intern_all(fact->arguments);
       inserter.add(store_->family(relation_of(*fact), terms.size()), terms);
     }
     inserter.flush();

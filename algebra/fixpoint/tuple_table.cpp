@@ -44,7 +44,7 @@ bool TupleTable::insert(std::span<const TermId> cells) {
     insert_into(shards_.front(), cells);
     return !has_insertions_.exchange(true);
   }
-  thread_local std::vector<std::vector<TermId>> dealt;
+  static thread_local std::vector<std::vector<TermId>> dealt;
   dealt.resize(count);
   for (std::vector<TermId>& own : dealt) own.clear();
   std::size_t last = 0;

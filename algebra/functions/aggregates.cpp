@@ -119,7 +119,8 @@ Value aggregate(const Builtin& function, std::vector<std::vector<Value>> rows) {
     return extreme_of(function, rows);
   const Value count = Value::integer(std::ssize(rows));
   Value sum = sum_of(function, std::move(rows));
-  return function.iri == vocabulary::sum ? sum : compute(function, "numeric-divide", sum, count);
+  if (function.iri == vocabulary::sum) return sum;
+  return compute(function, "numeric-divide", sum, count);
 }
 
 }  // namespace rifd2rme

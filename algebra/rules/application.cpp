@@ -293,8 +293,8 @@ void warn_of_unwritten_conclusions(const ExecutableRule& rule, Diagnostics& diag
   if (is_built_in(rule.position)) return;
   diagnostics.warn(rule.position,
                    rule.rule->describe() +
-                       " concludes triples with a literal as subject or predicate, which are not "
-                       "written",
+                       " concludes triples with a literal as subject or no IRI as predicate, which "
+                       "are not written",
                    "other rules still match them; Not(External(rm:isLiteral(?x))) leaves them out");
 }
 

@@ -106,10 +106,9 @@ class ProducerJoin {
       is_exact = is_exact && ((&first == &second && first.is_hidden) ||
                               (!first.exact_as.empty() && first.exact_as == second.exact_as));
       // Of other literals, two lexical forms may have one value.
-      if (form.shape.is_literal() && first.kind != SqlKind::integer &&
-          !(first.kind == SqlKind::character && form.shape.is_string() &&
-            own_form.shape.is_string()))
-        return false;
+      const bool are_strings =
+          first.kind == SqlKind::character && form.shape.is_string() && own_form.shape.is_string();
+      if (form.shape.is_literal() && first.kind != SqlKind::integer && !are_strings) return false;
     }
     if (form.shape.is_literal() && !is_exact) return false;
     for (const auto& [a, b] : *pairs) added_conditions_.push_back({SqlEquality{}, {a, b}});

@@ -58,7 +58,8 @@ bool may_be_rdf(const Producer& triple) {
     if (position != Statement::object && (kind == TermKind::literal || kind == TermKind::list))
       return false;
   }
-  return true;
+  const Expression& predicate = *triple.terms[Statement::predicate]->expression;
+  return !predicate.constant().is_local() && !predicate.is_call_of(vocabulary::blank_node);
 }
 
 const Expressions& ConclusionWriter::known_triples(const Producer& producer) {
@@ -80,7 +81,10 @@ const Expressions& ConclusionWriter::known_triples(const Producer& producer) {
 
 std::optional<Construct> ConclusionWriter::construct_of(const Producer& producer, bool is_held) {
   const Statement& head = producer.rules.back()->head;
-  Statement statement{.is_error = head.is_error, .origin = head.origin, .relation = head.relation};
+  Statement statement{.is_error = head.is_error,
+                      .origin = head.origin,
+                      .relation = head.relation,
+                      .is_unfolded = true};
   for (const TermRef term : producer.terms) statement.terms.push_back(*term->expression);
   if (head.is_error)
     std::ranges::move(names_of_joined_rows(*producer.tables), std::back_inserter(statement.terms));

@@ -12,7 +12,7 @@ Topic topic_of_terms(const std::string& relation, std::size_t count, const Const
   if (!topic.is_of_triples) {
     topic.predicate = Value::string(relation);
   } else if (const Value* predicate = constant(Statement::predicate);
-             predicate && predicate->is_iri()) {
+             predicate && (predicate->is_iri() || predicate->is_local())) {
     topic.predicate = *predicate;
   }
   if (count == 0 || (topic.is_of_triples && topic.predicate != rdf_type())) return topic;

@@ -120,7 +120,7 @@ bool Explainer::add_data_trials(const std::vector<const ExecutableRule*>& made, 
   std::size_t barren = 0;
   with_prover(std::move(topics), past, [&](Prover& prover) {
     for (const DataRule* rule : rules) {
-      std::optional<std::string> own = prover.example_of(*rule);
+      const std::optional<std::string> own = prover.example_of(*rule);
       if (own && (!example || rule->head.is_triple())) example = own;
       if (!own && rule->aggregations.empty() && ++barren <= max_listed)
         node.add(executable_node(*rule->head.origin)).children =

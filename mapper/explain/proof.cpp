@@ -34,6 +34,17 @@ std::string fact_text(const Fact& fact) {
 /// Whether lowering made up the predicate, for a rule's rows or solutions.
 bool is_made_up(const std::string& relation) { return relation.starts_with(ns::rm.iri); }
 
+/// Not those of its negations, whose registers keep what was tried last.
+void copy_own_variables(const Body& body, const std::vector<TermId>& registers,
+                        std::vector<TermId>& known) {
+  for (const Atom& atom : body.atoms) {
+    for (const Expression& term : atom.terms) {
+      if (term.variable() != nullptr)
+        known[term.variable()->number] = registers[term.variable()->number];
+    }
+  }
+}
+
 /// The first of the atoms that is connected to what is known, else the first.
 std::vector<Atom>::iterator next_connected(std::vector<Atom>& atoms,
                                            const std::vector<TermId>& known) {
@@ -98,8 +109,7 @@ void Prover::solve(fixpoint::MatchRequest request, const Bindings& given, Round 
 void Prover::try_rule(const DataRule& rule, const Fact& fact, Round round, Step& best) {
   const std::optional<Bindings> given = bindings_for(rule.head, fact.arguments);
   if (!given || rule.head.terms.size() != fact.arguments.size()) return;
-  std::vector<TermId> wanted;
-  for (const Value& term : fact.arguments) wanted.push_back(store_->terms().intern(term));
+  const std::vector<TermId> wanted = store_->terms().intern_all(fact.arguments);
   if (!rule.aggregations.empty()) {
     bool concludes_it = false;
     for_each_conclusion(rule, *store_, [&](const std::vector<TermId>& terms) {
@@ -179,14 +189,8 @@ void Prover::add_step(const Step& step, std::size_t depth, Explanation& node) {
       node.add({"note", "and " + count_of(step.premises.size() - max_listed, "more solution")});
     return;
   }
-  // A negation's own variables keep what was tried last.
   std::vector<TermId> known(step.registers.size());
-  for (const Atom& atom : rule.body.atoms) {
-    for (const Expression& term : atom.terms) {
-      if (term.variable() != nullptr)
-        known[term.variable()->number] = step.registers[term.variable()->number];
-    }
-  }
+  copy_own_variables(rule.body, step.registers, known);
   const Body body = filled(rule.body, known);
   for (const Expression& test : body.tests) node.add({"test", write_expression(test)});
   for (const Body& denied : body.negations)
@@ -290,12 +294,7 @@ std::optional<std::vector<Explanation>> Prover::explain_miss(const DataRule& rul
     bool holds = false;
     solve({&longer, rule.variables}, *given, no_round,
           [&](const MatchPlan&, const BodyMatcher& match) {
-            for (const Atom& atom : longer.atoms) {
-              for (const Expression& term : atom.terms) {
-                if (term.variable() != nullptr)
-                  known[term.variable()->number] = match.registers[term.variable()->number];
-              }
-            }
+            copy_own_variables(longer, match.registers, known);
             holds = true;
             return false;
           });

@@ -26,6 +26,23 @@ std::vector<RowRange> written_rows(const TupleTable& table) {
           {table.rows_before(fixpoint::background_round + 1), table.rows().size()}};
 }
 
+constexpr RowNumber rows_a_task = 1 << 15;
+using WritingTask = std::pair<const TupleTable*, RowRange>;
+
+std::vector<WritingTask> writing_tasks(const fixpoint::TupleStore& store) {
+  std::vector<WritingTask> tasks;
+  for (const TupleTable& table : store.tables()) {
+    for (auto [first, end] : written_rows(table)) {
+      while (first < end) {
+        const RowNumber count = std::min(rows_a_task, end - first);
+        tasks.emplace_back(&table, RowRange{first, first + count});
+        first += count;
+      }
+    }
+  }
+  return tasks;
+}
+
 /// Makes lines of the rows of one table of triples.
 class LineWriter {
  public:
@@ -165,6 +182,7 @@ void DerivedGraph::report(const fixpoint::RuleFault& fault, Database& database) 
 }
 
 void DerivedGraph::add_provenance(const std::vector<TermId>& terms, const Statement& statement) {
+  if (!store_.terms().text(terms[Statement::predicate]).starts_with('<')) return;
   std::array<ByteBuffer, 4> texts;
   for (std::size_t position = 0; position < terms.size(); ++position) {
     if (position != Statement::object && fixpoint::Dictionary::is_literal_or_list(terms[position]))
@@ -179,19 +197,9 @@ void DerivedGraph::add_provenance(const std::vector<TermId>& terms, const Statem
 }
 
 std::uint64_t DerivedGraph::write(const Sink& sink) {
-  constexpr RowNumber rows_a_task = 1 << 15;
   constexpr std::size_t block_size = std::size_t{256} << 10U;
-  std::vector<std::pair<const TupleTable*, RowRange>> tasks;
-  for (TupleTable& table : store_.tables()) {
-    table.close();
-    for (const auto [first, end] : written_rows(table)) {
-      for (std::uint64_t row = first; row < end; row += rows_a_task)
-        tasks.emplace_back(
-            &table,
-            RowRange{static_cast<RowNumber>(row),
-                     static_cast<RowNumber>(std::min<std::uint64_t>(row + rows_a_task, end))});
-    }
-  }
+  for (TupleTable& table : store_.tables()) table.close();
+  const std::vector<WritingTask> tasks = writing_tasks(store_);
   std::atomic<std::size_t> next_task = 0;
   std::atomic<std::uint64_t> total = 0;
   WorkerPool workers;
@@ -208,7 +216,7 @@ std::uint64_t DerivedGraph::write(const Sink& sink) {
         const bool is_own =
             context_->shard.count == 1 || is_of_shard(block.view().substr(start), context_->shard);
         if (!is_own) block.truncate(start);
-        count += is_own ? 1 : 0;
+        count += static_cast<std::uint64_t>(is_own);
         if (block.size() < block_size) continue;
         sink(block.view());
         block.clear();

@@ -18,8 +18,12 @@ namespace {
 class OntologyReader {
  public:
   OntologyReader(const OntologyFiles& files, const RuleSetLoader& loader, RuleSet& rules,
-                 Ontology& ontology)
-      : files_(&files), loader_(&loader), rules_(&rules), ontology_(&ontology) {}
+                 Ontology& ontology, Diagnostics& diagnostics)
+      : files_(&files),
+        loader_(&loader),
+        rules_(&rules),
+        ontology_(&ontology),
+        diagnostics_(&diagnostics) {}
 
   void add(const Source& file, const std::string& location) {
     const Source source = loader_->drafted(file);
@@ -27,6 +31,7 @@ class OntologyReader {
     rules_->sources.push_back(source);
     RdfDocument graph =
         read_graph(source, has_scheme(location) ? location : file_iri(source->name()));
+    if (graph.quads.empty()) diagnostics_->warn({source, 0}, "this ontology has no triple");
     rules_->prefixes.fill_from(graph.prefixes);
     for (Quad& quad : graph.quads) {
       std::vector terms{quad.subject, quad.predicate, quad.object};
@@ -44,7 +49,7 @@ class OntologyReader {
 
   std::vector<Fact> triples;  ///< As frames.
 
-  void follow_imports(Diagnostics& diagnostics) {
+  void follow_imports() {
     // The list grows while it is read.
     for (std::size_t done = 0; done < imports_.size();) {
       const std::string iri = imports_[done++].object.text();
@@ -54,9 +59,9 @@ class OntologyReader {
     for (const Quad& import : imports_) {
       const std::string& iri = import.object.text();
       if (files_->imports.contains(iri) || names_.contains(iri)) continue;
-      diagnostics.warn(import.position,
-                       fmt::format("the import <{}> is left out: nothing is fetched", iri),
-                       fmt::format("name a local copy with --import {}=FILE", iri));
+      diagnostics_->warn(import.position,
+                         fmt::format("the import <{}> is left out: nothing is fetched", iri),
+                         fmt::format("name a local copy with --import {}=FILE", iri));
     }
   }
 
@@ -65,6 +70,7 @@ class OntologyReader {
   const RuleSetLoader* loader_;
   RuleSet* rules_;
   Ontology* ontology_;
+  Diagnostics* diagnostics_;
   std::set<std::string> read_;
   std::set<std::string> names_;
   std::vector<Quad> imports_;
@@ -147,9 +153,9 @@ Ontology load_ontology(const OntologyFiles& files, const ReasonerLimits& limits,
                        Diagnostics& diagnostics) {
   Ontology ontology;
   RuleSetLoader loader(files.imports, diagnostics, files.drafts);
-  OntologyReader reader(files, loader, rules, ontology);
+  OntologyReader reader(files, loader, rules, ontology, diagnostics);
   for (const ImportedGraph& graph : files.graphs) reader.add(graph.source, graph.location);
-  reader.follow_imports(diagnostics);
+  reader.follow_imports();
 
   if (files.entailment.starts_with("entailment/") &&
       files.entailment.find('.') == std::string::npos) {

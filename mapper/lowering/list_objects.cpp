@@ -74,8 +74,11 @@ void expand_list_objects(RulePlan& plan) {
       continue;
     std::vector<Statement> statements = list_statements(head);
     rules[number].head = std::move(statements[0]);
-    for (Statement& statement : std::span(statements).subspan(1))
-      rules.emplace_back(DataRule(rules[number])).head = std::move(statement);
+    for (Statement& statement : std::span(statements).subspan(1)) {
+      DataRule copy = rules[number];
+      copy.head = std::move(statement);
+      rules.push_back(std::move(copy));
+    }
   }
 }
 

@@ -49,7 +49,7 @@ class PlanLowering {
     plan_.program.rules = std::move(data_rules_.rules);
     expand_list_objects(plan_);
     for (const DataRule& rule : plan_.program.rules)
-      reporting(*rule.head.origin, [&] { validate({{}, {rule.head}}, *names_); });
+      reporting(*rule.head.origin, [&] { validate_head(rule.head); });
     std::erase_if(plan_.program.rules, [](const DataRule& rule) {
       return rule.head.origin->action->iri == vocabulary::check;
     });
@@ -81,6 +81,13 @@ class PlanLowering {
       for (Statement& part : list_statements(statement))
         keep({construct.input, {std::move(part)}, construct.pivot});
     }
+  }
+
+  /// OWL writes the inverse of a property as a blank node, whose triples other rules then match.
+  void validate_head(Statement head) const {
+    if (head.is_triple() && head.terms[Statement::predicate].constant().is_local())
+      head.terms[Statement::predicate] = Expression::of(rdf_type());
+    validate({{}, {std::move(head)}}, *names_);
   }
 
   void keep(Construct construct) {

@@ -20,6 +20,19 @@ bool is_exact(const Column& a, const Column& b) {
   return !a.exact_as.empty() && a.exact_as == b.exact_as;
 }
 
+/// Whether a rule over the data gives one triple for many rows, as a range does for all rows with
+/// one foreign key. Joined in SQL, each of those would be paired with every row of the other side.
+bool repeats_its_conclusions(const IndexedRule& rule) {
+  const Statement& statement = rule.statement();
+  if (!statement.is_unfolded || !statement.terms[Statement::object].is_constant()) return false;
+  const std::vector<JoinStep> steps = JoinChain::of(rule.construct.input).steps;
+  Key columns;
+  for_each_column(statement.terms[Statement::subject], [&](const ColumnRef& column) {
+    if (column.alias == 0) columns.push_back(column.number);
+  });
+  return !steps.empty() && !steps.front().table().table->is_unique(columns);
+}
+
 /// Adds one rule to one branch.
 class Joiner {
  public:
@@ -35,8 +48,12 @@ class Joiner {
     for (std::size_t term = 0; term < quad_->size(); ++term) {
       if (!(*quad_)[term].constant && !meet((*quad_)[term].variable, term)) return std::nullopt;
     }
+    const std::size_t known_rows = branch_.rows.steps.size();
     add_rows();
     if (!branch_.rules.empty() && branch_.rows.steps.size() > max_rows) return std::nullopt;
+    if (known_rows != 0 && branch_.rows.steps.size() > known_rows &&
+        (repeats_its_conclusions(*rule_) || repeats_its_conclusions(*branch_.rules.front())))
+      return std::nullopt;
     for (auto [known, own] : equations_) {
       rename_aliases(own, renaming());
       if (own == known || std::ranges::count(branch_.equations, std::pair(known, own)) != 0)

@@ -32,8 +32,9 @@ struct Branch {
   }
 };
 
-/// Each branch, joined with each rule that can go with it. Nothing if that makes too many, or if
-/// SQL cannot compare the terms of a variable that they share.
+/// Each branch, joined with each rule that can go with it. Nothing if that makes too many, if
+/// it would multiply repeated triples, or if SQL cannot compare the terms of a variable that they
+/// share.
 std::optional<std::vector<Branch>> unfold(const std::vector<Branch>& branches,
                                           const sparql::QuadPattern& quad,
                                           const std::vector<const IndexedRule*>& rules,

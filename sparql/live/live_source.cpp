@@ -53,18 +53,20 @@ class LiveSource final : public sparql::GraphSource {
     return !plan_for(quad).fixpoint.empty() || has_matches(plans_->background(), quad);
   }
 
-  /// A held quad comes first if one of its ends is known, or if SQL has nothing to do.
+  /// A held quad comes first if no quad for SQL is narrowed more. A subject narrows more than an
+  /// object, and a class hardly at all.
   std::vector<sparql::QuadPattern>::iterator next_held_quad(sparql::BasicPattern& pattern) {
     const auto is_known = [&](const sparql::PatternTerm& slot) {
       return slot.constant || pattern.bound.contains(slot.variable);
     };
-    const auto narrowed = std::ranges::find_if(pattern.quads, [&](const sparql::QuadPattern& quad) {
-      return is_held(quad) && (is_known(quad[Statement::subject]) ||
-                               (is_known(quad[Statement::object]) && !topic_of(quad).detail));
-    });
-    const bool are_all_held = std::ranges::all_of(
-        pattern.quads, [&](const sparql::QuadPattern& quad) { return is_held(quad); });
-    return narrowed == pattern.quads.end() && are_all_held ? pattern.quads.begin() : narrowed;
+    const auto best =
+        std::ranges::max_element(pattern.quads, {}, [&](const sparql::QuadPattern& quad) {
+          const bool by_subject = is_known(quad[Statement::subject]);
+          const bool by_object =
+              is_known(quad[Statement::object]) && (by_subject || !topic_of(quad).detail);
+          return std::tuple(by_subject, by_object, is_held(quad) == (by_subject || by_object));
+        });
+    return best != pattern.quads.end() && is_held(*best) ? best : pattern.quads.end();
   }
 
   sparql::Matcher sql_matcher(sparql::BasicPattern& pattern, const Stage::RuleFinder& rules) {

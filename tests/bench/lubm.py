@@ -47,7 +47,8 @@ class Campus:
         def university() -> int:
             return choose.randrange(self.universities)
 
-        faculty, professors = [], []
+        faculty: list[int] = []
+        professors: list[int] = []
         for kind in ("fullProfessor", "associateProfessor", "assistantProfessor", "lecturer"):
             for index in some(9):
                 member = self.add("faculty", *self.person(f"{kind}{index}", own), university(), university(), university(), own)

@@ -57,14 +57,26 @@ def run_lubm(folder: Path, runs: int) -> None:
     print_table("LUBM on SQLite, with `--memory 96M`", ["Work", "Triples", "Seconds", "A triple, × the first", "Peak MB"], rows)
 
 
+def has_answers(output: Path) -> None:
+    require(len(output.read_text().splitlines()) > 1, "one of LUBM's queries has no answer")
+
+
+def run_lubm_queries(folder: Path) -> None:
+    ask = [str(PROGRAM), "query", str(lubm.MAPPING), "--db", str(folder / "lubm1.db"), "--ontology", str(lubm.ONTOLOGY), "-q"]
+    jobs = [Job(query.stem, [*ask, "--format", "csv", "--file", str(query)], folder / "out", has_answers) for query in sorted(lubm.QUERIES.iterdir())]
+    measure(jobs, 1)
+    print_table("LUBM's queries on those million triples, live", ["Query", "Seconds"], [[job.name, f"{job.seconds:.2f}"] for job in jobs])
+
+
 def run_npd(folder: Path, runs: int) -> None:
     dump = subprocess.run(["zstdcat", SHARED / "npd" / "npd-postgresql.sql.zst"], check=True, capture_output=True).stdout
     subprocess.run(["on-postgresql", "npd"], input=dump, check=True, stdout=subprocess.DEVNULL)
     ask = [str(PROGRAM), "query", str(SHARED / "npd" / "npd-v2-ql.r2rml"), "--db", os.environ["POSTGRESQL"] + "/npd", "-q"]
     ask += ["--on-error", "skip", "--format", "csv", "--sparql", "ASK { ?x a <http://sws.ifi.uio.no/vocab/npd-v2#Wellbore> }"]
+    ways: dict[str, list[str]] = {"No ontology": [], "Its ontology": ["--ontology", str(SHARED / "npd" / "ontology" / "npd-v2-ql.owl")]}
     jobs = [
         Job(name, [*ask, *options], folder / "out", lambda output: require("true" in output.read_text(), "NPD has no wellbore"))
-        for name, options in (("No ontology", []), ("Its ontology", ["--ontology", str(SHARED / "npd" / "ontology" / "npd-v2-ql.owl")]))
+        for name, options in ways.items()
     ]
     measure(jobs, runs)
     rows = [[job.name, f"{job.seconds:.2f}", f"{job.seconds / jobs[0].seconds:.2f}", f"{job.peak_megabytes:.0f}"] for job in jobs]
@@ -74,6 +86,7 @@ def run_npd(folder: Path, runs: int) -> None:
 def run(folder: Path, runs: int) -> None:
     if has_shared("lubm"):
         run_lubm(folder, runs)
+        run_lubm_queries(folder)
     if has_shared("npd"):
         beside_servers(__file__, folder, runs, "postgresql")
 

@@ -31,7 +31,7 @@ def judge(ontology, mapped, queries):
         return None
     for s, p, o in whole - closure(ontology):
         is_trivial = (p == OWL.sameAs and s == o) or (p == RDF.type and o in (OWL.Thing, RDFS.Resource))
-        if not is_trivial and not isinstance(s, Literal):
+        if not is_trivial and not isinstance(s, Literal) and isinstance(p, URIRef):
             written.add((s, p, o))
     answers = [sorted(",".join(row) for row in whole.query(open(query).read())) for query in queries]
     return written.serialize(format="nt").splitlines(), answers
@@ -73,6 +73,7 @@ AXIOMS = [
     "C owl:equivalentClass C",
     "C owl:disjointWith C",
     "P owl:inverseOf P",
+    "P rdfs:subPropertyOf [ owl:inverseOf P ]",
     "P owl:equivalentProperty P",
     "P owl:propertyDisjointWith P",
     "P owl:propertyChainAxiom (P P)",

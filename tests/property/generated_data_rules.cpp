@@ -70,7 +70,7 @@ class DataRuleGenerator {
                        : random_->pick({"\"a\"", "\"A\""});
   }
 
-  std::vector<std::string> of_sort(const std::vector<std::string>& variables, char sort) {
+  static std::vector<std::string> of_sort(const std::vector<std::string>& variables, char sort) {
     std::vector<std::string> found;
     std::ranges::copy_if(variables, std::back_inserter(found),
                          [&](const std::string& one) { return one[1] == sort; });
@@ -192,6 +192,7 @@ std::string write_generated_body(const GeneratedBody& body, const std::set<std::
       {"equal", "{} = {}"},
       {"less", "External(pred:numeric-less-than({} {}))"}};
   std::vector<std::string> parts;
+  parts.reserve(body.atoms.size() + body.tests.size());
   for (const GeneratedAtom& atom : body.atoms) parts.push_back(write_atom(atom, as_frames));
   for (const GeneratedAtom& test : body.tests)
     parts.push_back(fmt::format(fmt::runtime(forms.at(test.predicate)), in_rif(test.terms[0]),

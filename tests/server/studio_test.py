@@ -102,6 +102,18 @@ class Page(StudioTest):
         self.assertIn("col(teacherName teacher VARCHAR )", self.texts('#why [data-kind="schema fact"] code'))
         self.wait_for(".visited-line")
 
+    def test_a_derived_triple_shows_its_proof_and_an_ontology_can_be_edited(self):
+        shutil.copytree(SAMPLES / "company", self.folder, dirs_exist_ok=True)
+        self.open("insights.rifps", "--ontology", "ontology.ttl")
+        self.click("#rdf [role=option]", "firm:staff3 firm:under firm:staff1")
+        self.wait_for("#why [data-kind=row] td", "Omar")
+        self.click("#rdf [role=option]", "firm:staff2 rdf:type firm:Manager")
+        self.wait_for("#why [data-kind=axiom]", "rdfs:range")
+        self.click("#documents button", "ontology.ttl")
+        self.settle()
+        self.type_over("firm:Manager", "firm:Chief")
+        self.assertIn("firm:staff2 rdf:type firm:Chief .", self.texts("#rdf .came"))
+
     def test_an_error_is_on_its_line_in_either_syntax(self):
         self.open("university.rif")
         for old, new in [("<Var>node</Var>", "<Var>node</Vat>"), ("Then", "Than")]:
