@@ -111,7 +111,11 @@ JoinPlan JoinPlanner::order(Work work, std::vector<bool> bound) const {
 
 bool JoinPlanner::add_ready_test(Work& work, std::vector<bool>& bound, JoinPlan& plan,
                                  bool may_bind) const {
+  // Patterns over the data keep their order, since the first that has a variable spells it.
+  const auto first_over_data =
+      std::ranges::find_if(work.tests, [](const Test* test) { return matches_data(*test); });
   for (const Test* test : work.tests) {
+    if (matches_data(*test) && test != *first_over_data) continue;
     const auto known = [&](const Operand& operand) { return is_bound(operand, bound); };
     MatchStep step{.kind = MatchStep::Kind::test, .test = test};
     if (std::ranges::all_of(test->arguments, known)) {
