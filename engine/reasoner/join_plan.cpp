@@ -19,6 +19,13 @@ Unifier unify(const Pattern& pattern, const Relation::Columns& keyed, std::vecto
   return unifier;
 }
 
+/// Patterns over the data keep their order, since the first that has a variable spells it.
+template <typename Tests>
+bool is_in_turn(const Test* test, const Tests& waiting) {
+  return !matches_data(*test) ||
+         test == *std::ranges::find_if(waiting, [](const Test* one) { return matches_data(*one); });
+}
+
 /// Calls `visit` with every slot that the conjunction mentions, at any depth.
 template <typename Visit>
 void for_each_mention(const Conjunction& conjunction, const Visit& visit) {
@@ -111,11 +118,8 @@ JoinPlan JoinPlanner::order(Work work, std::vector<bool> bound) const {
 
 bool JoinPlanner::add_ready_test(Work& work, std::vector<bool>& bound, JoinPlan& plan,
                                  bool may_bind) const {
-  // Patterns over the data keep their order, since the first that has a variable spells it.
-  const auto first_over_data =
-      std::ranges::find_if(work.tests, [](const Test* test) { return matches_data(*test); });
   for (const Test* test : work.tests) {
-    if (matches_data(*test) && test != *first_over_data) continue;
+    if (!is_in_turn(test, work.tests)) continue;
     const auto known = [&](const Operand& operand) { return is_bound(operand, bound); };
     MatchStep step{.kind = MatchStep::Kind::test, .test = test};
     if (std::ranges::all_of(test->arguments, known)) {
