@@ -5,6 +5,7 @@ import random
 import re
 import sqlite3
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import lubm
@@ -131,6 +132,11 @@ def call(*words: str | Path) -> "subprocess.CompletedProcess[str]":
     return subprocess.run([PROGRAM, *words, "-q"], capture_output=True, text=True, check=False)
 
 
+def unlabelled(lines: list[str]) -> Counter[str]:
+    """The two tools label blank nodes differently."""
+    return Counter(re.sub(r"_:\S+", "_:", line) for line in lines if line)
+
+
 def compare_graphs(folder: Path) -> None:
     python, version = python_with("owlrl")
     cases: list[tuple[Words, Path, list[Path]]] = []
@@ -151,7 +157,8 @@ def compare_graphs(folder: Path) -> None:
         require((outcome.returncode != 0) == (verdict is None), f"owlrl differs on the consistency of\n{about}")
         if verdict is None:
             continue
-        differing = set(outcome.stdout.splitlines()) ^ (set(verdict[0]) - {""})
+        ours, theirs = unlabelled(outcome.stdout.splitlines()), unlabelled(verdict[0])
+        differing = (ours - theirs) + (theirs - ours)
         require(not differing, f"owlrl differs in {sorted(differing)[:5]} on\n{about}")
         triples += len(outcome.stdout.splitlines())
         for query, expected in zip(queries, verdict[1]):
