@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "algebra/execution/row_reader.hpp"
+#include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
 
@@ -28,6 +29,28 @@ class RowEvaluator {
   /// expressions with the inner before the outer, until it returns true.
   bool any_choice(std::span<const Expression* const> lists, bool must_exist,
                   const std::function<bool()>& body);
+
+  /// Calls `visit` for each choice from the lists, and `on_fault` with an error in making them. An
+  /// error of `visit` itself passes through.
+  template <typename Visit, typename OnFault>
+  void for_each_choice(const std::vector<const Expression*>& lists, const Visit& visit,
+                       const OnFault& on_fault) {
+    if (lists.empty()) {
+      visit();
+      return;
+    }
+    bool is_visiting = false;
+    try {
+      any_choice(lists, true, [&] {
+        is_visiting = true;
+        visit();
+        return is_visiting = false;
+      });
+    } catch (const Error& error) {
+      if (is_visiting) throw;
+      on_fault(error);
+    }
+  }
 
  private:
   Result value(const Expression& term, bool must_exist);

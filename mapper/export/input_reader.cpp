@@ -88,21 +88,8 @@ void InputReader::read_row() {
   for (SharedTerm& term : terms_) term.is_current = false;
   for (PreparedFact& fact : facts_) {
     if (std::ranges::any_of(fact.guards, &Field::is_null)) continue;
-    if (fact.lists.empty()) {
-      read_fact(fact);
-      continue;
-    }
-    bool is_in_body = false;
-    try {
-      evaluator_.any_choice(fact.lists, true, [&] {
-        is_in_body = true;
-        read_fact(fact);
-        return is_in_body = false;
-      });
-    } catch (const Error& error) {
-      if (is_in_body) throw;
-      fail(fact, error);
-    }
+    evaluator_.for_each_choice(
+        fact.lists, [&] { read_fact(fact); }, [&](const Error& error) { fail(fact, error); });
   }
 }
 

@@ -151,22 +151,9 @@ void ScanRunner::write(const WrittenTerms& bytes, const WrittenTerms& key,
 }
 
 void ScanRunner::write_with_care(const PreparedStatement& prepared) {
-  if (prepared.lists.empty()) {
-    write_choice(prepared);
-    return;
-  }
-  // Only a fault in making the lists is still to be judged here.
-  bool in_body = false;
-  try {
-    evaluator_.any_choice(prepared.lists, true, [&] {
-      in_body = true;
-      write_choice(prepared);
-      return in_body = false;
-    });
-  } catch (const Error& error) {
-    if (in_body) throw;
-    fail(*prepared.statement, error);
-  }
+  evaluator_.for_each_choice(
+      prepared.lists, [&] { write_choice(prepared); },
+      [&](const Error& error) { fail(*prepared.statement, error); });
 }
 
 // Faults of the data are told apart from faults of the output, which --on-error never skips.
