@@ -10,6 +10,9 @@
 
 namespace rifd2rme {
 
+struct Statement;
+class TermShape;
+
 /// `t0.name`: a column of the table that has this alias in a tree.
 struct ColumnRef {
   std::size_t alias = 0;
@@ -33,7 +36,7 @@ enum class Operator : std::uint8_t {
 };
 
 /// `sql(upper(t0.code))`: SQL text with an argument between each two pieces. It means what the
-/// database makes of it.
+/// database makes of it. A constant among the arguments is a parameter.
 struct SqlExpression {
   std::vector<std::string> pieces;
   const Column* result = nullptr;  ///< Null for a condition.
@@ -48,13 +51,24 @@ struct SqlEquality {
     forward,    ///< The first is a foreign key's column, and refers to the second.
     backward,   ///< The second refers to the first.
     identical,  ///< Nothing tells them apart. NULL is identical to NULL.
+    lexical,    ///< They have one lexical form.
   };
   Link link = Link::equal;
 
   bool operator==(const SqlEquality&) const = default;
 };
 
-/// `?x`: a variable of a rule over the data.
+/// In a query, a term that a rule makes: the one argument. That is computed as in an export, and
+/// what is around it as SPARQL has it. It prints as its argument.
+struct MappedTerm {
+  const Statement* statement = nullptr;
+  std::size_t position = 0;
+  const TermShape* shape = nullptr;  ///< Its holes are the argument's cells, under other aliases.
+
+  bool operator==(const MappedTerm& /*other*/) const { return true; }
+};
+
+/// `?x`: a variable of a rule over the data, or of a query.
 struct RuleVariable {
   std::size_t number = 0;
   std::string name;
@@ -65,8 +79,9 @@ struct RuleVariable {
 /// A *cell* is an expression whose value comes from the database: a column, or one of the two kinds
 /// of SQL. It stands for its natural literal. NULL has no value, and nor has a call of it.
 struct Expression {
-  /// A built-in is a function or predicate of `row_functions()`.
-  std::variant<Value, ColumnRef, const Builtin*, Operator, SqlExpression, SqlEquality, RuleVariable>
+  /// A built-in is a function or predicate of `row_functions()`, or in a query one of SPARQL's.
+  std::variant<Value, ColumnRef, const Builtin*, Operator, SqlExpression, SqlEquality, RuleVariable,
+               MappedTerm>
       head;
   std::vector<Expression> arguments;
 
@@ -81,6 +96,7 @@ struct Expression {
   [[nodiscard]] const ColumnRef* column() const { return std::get_if<ColumnRef>(&head); }
   [[nodiscard]] const SqlEquality* equality() const { return std::get_if<SqlEquality>(&head); }
   [[nodiscard]] const RuleVariable* variable() const { return std::get_if<RuleVariable>(&head); }
+  [[nodiscard]] const MappedTerm* mapped_term() const { return std::get_if<MappedTerm>(&head); }
   [[nodiscard]] const Builtin* function() const;
 
   [[nodiscard]] bool is(Operator wanted) const;

@@ -18,6 +18,9 @@ struct JoinStep {
 
   [[nodiscard]] AliasedTable table() const { return first_table_of(source); }
   [[nodiscard]] bool is(Join::Kind kind) const { return join.kind == kind; }
+  /// Whether none of its columns is left after it.
+  [[nodiscard]] bool only_tests() const { return is(Join::Kind::semi) || is(Join::Kind::anti); }
+
   /// Whether a row may go on without a match.
   [[nodiscard]] bool is_optional() const {
     return is(Join::Kind::left) || is(Join::Kind::key_test);

@@ -12,7 +12,8 @@ Node filtered(Node input, Expressions conditions) {
 }
 
 AliasedTable first_table_of(const Node& node) {
-  if (!node.inputs.empty()) return first_table_of(node.inputs.front());
+  if (!node.inputs.empty() && node.as<Union>() == nullptr)
+    return first_table_of(node.inputs.front());
   return std::visit(
       [](const auto& leaf) {
         if constexpr (requires { leaf.table; }) {
@@ -22,6 +23,18 @@ AliasedTable first_table_of(const Node& node) {
         }
       },
       node.operation);
+}
+
+Aliases aliases_in(const Node& tree) {
+  Aliases found;
+  for_each_node(tree, [&](const Node& node) {
+    std::visit(
+        [&](const auto& operation) {
+          if constexpr (requires { operation.alias; }) found.insert(operation.alias);
+        },
+        node.operation);
+  });
+  return found;
 }
 
 void rename_aliases(Expression& expression, const Renaming& renaming) {

@@ -51,13 +51,19 @@ struct Join {
     inner,  ///< `join`
     left,   ///< `left-join`: a row with no match gets NULL in the second input's columns.
     semi,   ///< `semi-join`: the rows of the first input that have a match.
-    /// `key-test`: as `left`, on one integer column and for that column alone. It is done in
-    /// memory.
+    anti,   ///< `anti-join`: those that have none.
+           /// `key-test`: as `left`, on one integer column and for that column alone. It is done in
+           /// memory.
     key_test,
   };
   Kind kind = Kind::inner;
   Expressions conditions;
   IntegerRange keys;  ///< Those of a key test's second input.
+
+  /// What the database is told of how to do it. A semi-join or an anti-join is else a test against
+  /// the set of all matches, and its conditions are equalities.
+  enum class Method : std::uint8_t { any, row_by_row };
+  Method method = Method::any;
 
   bool operator==(const Join& other) const {
     return kind == other.kind && conditions == other.conditions;
@@ -84,9 +90,44 @@ struct Materialise {
   bool operator==(const Materialise&) const = default;
 };
 
+/// `order CELL, ...`. Each is a key with its direction, as ORDER BY takes it.
+struct Order {
+  Expressions cells;
+
+  bool operator==(const Order&) const = default;
+};
+
+/// `slice 20 after 40`
+struct Slice {
+  std::uint64_t offset = 0;
+  std::optional<std::uint64_t> limit;
+
+  bool operator==(const Slice&) const = default;
+};
+
+/// `project CELL, ...`, `project distinct CELL, ...` or `project CELL, ... by the first 2`: the
+/// columns of a derived table. Beneath it are a slice, an order and a filter, or some of them.
+struct Project {
+  Expressions cells;
+  bool is_distinct = false;
+  std::size_t grouping_cells = 0;  ///< The others are aggregates.
+
+  bool operator==(const Project&) const = default;
+};
+
+/// `t3: union`: a derived table with the rows of all its inputs, each of which is a `project`.
+/// In `t3: recursive union` the last input reads the table itself, and no row comes twice.
+struct Union {
+  std::size_t alias = 0;
+  const Table* table = nullptr;
+  bool is_recursive = false;
+
+  bool operator==(const Union&) const = default;
+};
+
 struct Node {
   std::variant<OneRow, TableRows, OpaqueSql, ChangedRows, Filter, Join, Distinct, Aggregate,
-               Materialise>
+               Materialise, Order, Slice, Project, Union>
       operation;
   std::vector<Node> inputs;
 
@@ -128,6 +169,9 @@ struct AliasedTable {
 };
 
 AliasedTable first_table_of(const Node& node);
+
+/// Those of all tables in the tree.
+Aliases aliases_in(const Node& tree);
 
 /// Calls `visit` with each expression of the node itself. `N` is `Node`, const or not.
 template <typename N, typename Visit>

@@ -18,10 +18,11 @@ std::string one_line_of(std::string_view text) {
 
 /// Without `sql(...)` around it.
 std::string write_sql(const Expression& cell) {
+  if (!cell.is_cell()) return write_expression(cell);
   if (const ColumnRef* column = cell.column())
     return fmt::format("t{}.{}", column->alias, column->description().name);
   if (const SqlEquality* equality = cell.equality()) {
-    constexpr std::array signs{"=", "->", "<-", "=="};
+    constexpr std::array signs{"=", "->", "<-", "==", "~"};
     return fmt::format("{} {} {}", write_sql(cell.arguments[0]),
                        signs.at(static_cast<std::size_t>(equality->link)),
                        write_sql(cell.arguments[1]));
@@ -66,7 +67,7 @@ struct NodeHeading {
     return "filter" + listed(filter.conditions);
   }
   std::string operator()(const Join& join) const {
-    constexpr std::array names{"join", "left-join", "semi-join", "key-test"};
+    constexpr std::array names{"join", "left-join", "semi-join", "anti-join", "key-test"};
     return names.at(static_cast<std::size_t>(join.kind)) + listed(join.conditions);
   }
   std::string operator()(const Distinct& distinct) const {
@@ -75,6 +76,19 @@ struct NodeHeading {
   std::string operator()(const Aggregate& sum) const {
     return fmt::format("aggregate {} = sum({}) by{}", write_expression(sum.total),
                        write_expression(sum.addend), listed(sum.cells));
+  }
+  std::string operator()(const Order& order) const { return "order" + listed(order.cells); }
+  std::string operator()(const Slice& slice) const {
+    return fmt::format("slice {} after {}", slice.limit ? std::to_string(*slice.limit) : "all",
+                       slice.offset);
+  }
+  std::string operator()(const Project& project) const {
+    return (project.is_distinct ? "project distinct" : "project") + listed(project.cells) +
+           (project.grouping_cells == 0 ? ""
+                                        : fmt::format(" by the first {}", project.grouping_cells));
+  }
+  std::string operator()(const Union& rows) const {
+    return fmt::format("t{}: {}union", rows.alias, rows.is_recursive ? "recursive " : "");
   }
   std::string operator()(const Materialise& materialise) const {
     return "materialise" + listed(materialise.cells);
@@ -104,6 +118,8 @@ std::string write_expression(const Expression& expression, const Notation& notat
   if (expression.is_constant()) return notation.constant(expression.constant());
   if (expression.is_cell()) return notation.cell(expression);
   if (expression.variable() != nullptr) return expression.variable()->name;
+  if (expression.mapped_term() != nullptr)
+    return write_template_or_expression(expression.arguments.front());
   std::vector<std::string> parts;
   parts.reserve(expression.arguments.size());
   for (const Expression& argument : expression.arguments)

@@ -22,7 +22,7 @@ class DependencyClosure {
       for (const JoinStep& step : chain_->steps) {
         if (!known_.rows.contains(step.table().alias) && is_determined(step))
           known_.rows.insert(step.table().alias);
-        if (step.is(Join::Kind::semi)) continue;
+        if (step.only_tests()) continue;
         for (const Expression& condition : step.join.conditions) follow(condition, &step);
       }
       for (const Expression& condition : chain_->filter) follow(condition, nullptr);
@@ -50,12 +50,14 @@ class DependencyClosure {
       const ColumnRef* to = condition.arguments[side].column();
       const Expression& from = condition.arguments[1 - side];
       if (to == nullptr || (!has_held && to->alias != step->table().alias)) continue;
-      const bool is_identical = are_equal_only_if_identical(to->description(), from.description());
+      const bool is_lexical = condition.equality()->link == SqlEquality::Link::lexical;
+      const bool is_identical =
+          is_lexical || are_equal_only_if_identical(to->description(), from.description());
       const bool is_referred_to =
           condition.equality()->link ==
           (side == 1 ? SqlEquality::Link::forward : SqlEquality::Link::backward);
       if (is_known(from) &&
-          (is_referred_to || compare_as_keys(to->description(), from.description())))
+          (is_referred_to || is_lexical || compare_as_keys(to->description(), from.description())))
         settled_.insert(*to);
       if (is_known(from) && is_identical) identical_.insert(*to);
       if (has_held && is_identical && from.column() != nullptr &&
@@ -65,7 +67,7 @@ class DependencyClosure {
   }
 
   [[nodiscard]] bool is_determined(const JoinStep& step) const {
-    if (step.is(Join::Kind::semi)) return true;
+    if (step.only_tests()) return true;
     if (step.is(Join::Kind::key_test)) return is_known(join_keys_of(step).front().other);
     if (const auto* distinct = step.source.as<Distinct>()) {
       std::vector<ColumnRef> columns;
@@ -127,7 +129,7 @@ bool joins_lexical_forms(const Expression& known, const Expression& own, Databas
 }
 
 bool JoinKey::compares_as_key() const {
-  return link == SqlEquality::Link::forward ||
+  return link == SqlEquality::Link::forward || link == SqlEquality::Link::lexical ||
          compare_as_keys(own.description(), other.description());
 }
 
@@ -144,11 +146,12 @@ std::vector<JoinKey> join_keys_of(const JoinStep& step) {
       if (own == nullptr || own->alias != alias || aliases_of(other).contains(alias)) continue;
       // A link is told from the first operand, which may have come to be the joined table's.
       const SqlEquality::Link link = condition.equality()->link;
-      keys.push_back({*own, other,
-                      side == 1 || link == SqlEquality::Link::equal
-                          ? link
-                          : (link == SqlEquality::Link::forward ? SqlEquality::Link::backward
-                                                                : SqlEquality::Link::forward)});
+      keys.push_back(
+          {*own, other,
+           side == 1 || link == SqlEquality::Link::equal || link == SqlEquality::Link::lexical
+               ? link
+               : (link == SqlEquality::Link::forward ? SqlEquality::Link::backward
+                                                     : SqlEquality::Link::forward)});
     }
   }
   return keys;

@@ -14,16 +14,12 @@ Prefixes LiveGraph::prefixes() const {
   return prefixes;
 }
 
-sparql::SourceOpener LiveGraph::source(bool is_for_one_query, Warner warn, Tracer trace) {
-  if (!is_for_one_query) pipeline_->take_database().reset();
-  const auto connect = [this, is_for_one_query] {
-    std::unique_ptr<Database> first = is_for_one_query ? pipeline_->take_database() : nullptr;
-    return first ? std::move(first) : pipeline_->connect_again();
-  };
-  live::LiveOptions options = options_;
-  options.trace = std::move(trace);
-  options.warn = std::move(warn);
-  return live::live_source(plans_, connect, std::move(options));
-}
+LiveGraph::LiveGraph(Pipeline& pipeline, MappedPlan plan, const SessionOptions& options,
+                     bool is_for_many)
+    : pipeline_(&pipeline),
+      plans_(std::move(plan)),
+      pool_(
+          pipeline.take_database(), [&pipeline] { return pipeline.connect_again(); }, is_for_many),
+      options_{.skip_errors = options.skip_errors, .max_facts = options.limits.facts} {}
 
 }  // namespace rifd2rme

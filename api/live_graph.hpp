@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/pipeline.hpp"
-#include "sparql/live/live_source.hpp"
+#include "sparql/sources/mapped_source.hpp"
 
 namespace rifd2rme {
 
@@ -11,26 +11,25 @@ Prefixes usual_query_prefixes();
 
 class LiveGraph {
  public:
-  using Tracer = std::function<void(const Query&)>;
-  using Warner = std::function<void(const Diagnostic&)>;
-
-  LiveGraph(Pipeline& pipeline, MappedPlan plan, const SessionOptions& options)
-      : pipeline_(&pipeline),
-        plans_(std::move(plan)),
-        options_{.skip_errors = options.skip_errors, .max_facts = options.limits.facts} {}
+  /// It takes the pipeline's connection. Unless it `is_for_many` queries, the first runs in the
+  /// snapshot in which the schema was read.
+  LiveGraph(Pipeline& pipeline, MappedPlan plan, const SessionOptions& options, bool is_for_many);
 
   /// The mapping's own, without what rules over the data add.
   [[nodiscard]] const RuleIndex& rules() const { return plans_.mapped(); }
+  [[nodiscard]] const Background& ontology() const { return plans_.background(); }
+
   /// The mapping's own, and the usual ones.
   [[nodiscard]] Prefixes prefixes() const;
-  /// With `is_for_one_query`, it uses the connection that read the schema. Else that is closed, and
-  /// any thread may open the source. `warn` and `trace`, which sees each SQL query, may be empty.
-  sparql::SourceOpener source(bool is_for_one_query, Warner warn, Tracer trace = {});
+
+  /// Any thread may open it.
+  sparql::SourceOpener source() { return sparql::mapped_source(plans_, pool_, options_); }
 
  private:
   Pipeline* pipeline_;
-  live::TopicPlans plans_;
-  live::LiveOptions options_;
+  sparql::TopicPlans plans_;
+  sparql::ConnectionPool pool_;
+  RunOptions options_;
 };
 
 }  // namespace rifd2rme

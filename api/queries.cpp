@@ -5,21 +5,32 @@
 #include "sparql/store/store_source.hpp"
 
 namespace rifd2rme {
-sparql::Answer Session::query(const Source& text, const QueryOptions& options) {
-  const CancellationScope scope = cancellable();
-  const std::unique_ptr<LiveGraph> graph = live_graph();
-  const sparql::Query query = sparql::read_query(text, base(), graph->prefixes());
-  if (options.on_parsed) options.on_parsed(query);
-  return sparql::answer(query, graph->source(true, options.warn, options.trace),
-                        std::make_unique<sparql::Context>(options.limits));
+namespace {
+
+void ask(const sparql::Query& query, const sparql::SourceOpener& source, sparql::QueryRules rules,
+         const QueryOptions& options, Diagnostics& warnings) {
+  for (const Diagnostic& warning : query.warnings) warnings.add(warning);
+  rules.unites_graphs = options.unites_graphs;
+  const sparql::RowSink take = options.open_answer(query);
+  sparql::Budget budget(options.limits);
+  sparql::answer(query, source, {rules, options.trace}, budget, take, warnings);
+  if (options.close_answer) options.close_answer();
 }
 
-sparql::Answer query_store(const std::string& path, const Source& text, const std::string& base,
-                           const QueryOptions& options) {
-  const sparql::Query query = sparql::read_query(text, base, usual_query_prefixes());
-  if (options.on_parsed) options.on_parsed(query);
-  return sparql::answer(query, store_source(path),
-                        std::make_unique<sparql::Context>(options.limits));
+}  // namespace
+
+void Session::query(const Source& text, const QueryOptions& options) {
+  const CancellationScope scope = cancellable();
+  const std::unique_ptr<LiveGraph> graph = live_graph(false);
+  const bool is_strict = options_.database.strict;
+  ask(sparql::read_query(text, base(), graph->prefixes(), is_strict), graph->source(),
+      {is_strict, options_.skip_errors}, options, *diagnostics_);
+}
+
+void query_store(const std::string& path, const Source& text, const std::string& base,
+                 bool is_strict, const QueryOptions& options, Diagnostics& warnings) {
+  ask(sparql::read_query(text, base, usual_query_prefixes(), is_strict), store_source(path),
+      {is_strict}, options, warnings);
 }
 
 }  // namespace rifd2rme

@@ -26,7 +26,9 @@ SessionOptions options_of(const Job& job) {
 
 std::uint64_t run_job(const Job& job, const Sink& write, Diagnostics& diagnostics) {
   const std::optional<Format> format = format_named(job.format);
-  if (!format) throw Error("unknown format " + quote(job.format), "it is one of nt, nq, ttl, trig");
+  if (!format)
+    throw Error("unknown format " + quote(job.format),
+                "it is one of nt, nq, ttl, trig, jsonld, rdf");
   std::mutex mutex;
   const Sink in_turn = [&](std::string_view block) {
     const std::scoped_lock lock(mutex);

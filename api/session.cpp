@@ -1,5 +1,7 @@
 #include "api/session.hpp"
 
+#include "kb/rdf/document_writer.hpp"
+
 namespace rifd2rme {
 Session::Session(std::vector<std::string> names, SessionOptions options, Diagnostics& diagnostics)
     : names_(std::move(names)), options_(std::move(options)), diagnostics_(&diagnostics) {
@@ -31,13 +33,22 @@ std::uint64_t Session::write(const ExportOptions& options, const Sink& sink) {
   run.format = options.format;
   run.provenance = options.provenance;
   if (options.watch) run.progress = options.watch();
-  return export_rdf(plan, pipeline_->database(), run, sink, *diagnostics_);
+  if (!is_converted(options.format))
+    return export_rdf(plan, pipeline_->database(), run, sink, *diagnostics_);
+
+  run.format = has_graphs(options.format) ? Format::n_quads : Format::n_triples;
+  DocumentWriter document(options.format, sink);
+  const std::uint64_t count = export_rdf(
+      plan, pipeline_->database(), run, [&](std::string_view lines) { document.write(lines); },
+      *diagnostics_);
+  document.finish();
+  return count;
 }
 
-std::unique_ptr<LiveGraph> Session::live_graph() {
+std::unique_ptr<LiveGraph> Session::live_graph(bool is_for_many) {
   const CancellationScope scope = cancellable();
   return std::make_unique<LiveGraph>(*pipeline_, pipeline_->simplify_mapping(pipeline_->prepare()),
-                                     options_);
+                                     options_, is_for_many);
 }
 
 }  // namespace rifd2rme

@@ -82,9 +82,9 @@ class Session {
   /// Writes each statement once, and gives their number. Several threads may call `sink` at once.
   std::uint64_t write(const ExportOptions& options, const Sink& sink);
   /// Answers one SPARQL query on the database. It may use the mapping's prefixes.
-  sparql::Answer query(const Source& text, const QueryOptions& options);
-  /// For many queries. It lasts until the next use case.
-  std::unique_ptr<LiveGraph> live_graph();
+  void query(const Source& text, const QueryOptions& options);
+  /// It lasts until the next use case.
+  std::unique_ptr<LiveGraph> live_graph(bool is_for_many = true);
 
   // Its changes. These are in changes.cpp.
 

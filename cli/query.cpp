@@ -17,7 +17,7 @@ constexpr Option query_text{"sparql", "TEXT", "The query."};
 constexpr Option query_file{"file", "FILE",
                             "The file that holds the query, or - for standard input."};
 constexpr Option result_format{
-    "format", "json|xml|csv|tsv|table|ttl|nt|rdf",
+    "format", "json|xml|csv|tsv|table|ttl|nt|rdf|jsonld",
     "Else by the extension of -o, else table, or nt for CONSTRUCT and DESCRIBE."};
 constexpr Option show_sql{"show-sql", "",
                           "Print each SQL query and its parameters to standard error."};
@@ -55,22 +55,25 @@ ExitStatus answer_query(const Invocation& invocation, Diagnostics& diagnostics) 
 
   std::optional<Session> session;
   if (!store) session.emplace(open_session(invocation, diagnostics));
-  const sparql::ResultFormat* format = nullptr;
   std::optional<OutputFile> output;
-  const auto open_output = [&](const sparql::Query& query) {
-    format = &chosen_result_format(invocation, query);
+  std::unique_ptr<sparql::ResultWriter> writer;
+  const auto open_output = [&](const sparql::Query& query) -> sparql::RowSink {
+    const sparql::ResultFormat& format = chosen_result_format(invocation, query);
     std::vector<std::string> inputs = session ? session->inputs() : std::vector{store.value()};
     if (path) inputs.push_back(*path);
-    output.emplace(output_path(invocation, inputs));
+    writer = format.open(query, [&file = output.emplace(output_path(invocation, inputs))](
+                                    std::string_view block) { file.write(block); });
+    return [&writer](sparql::Row row) { writer->add(row); };
   };
-  const QueryOptions options{limits, open_output, warning_printer(invocation),
-                             invocation.has(show_sql) ? print_sql : nullptr};
-  const sparql::Answer answer =
-      session ? session->query(text, options)
-              : query_store(store.value(), text,
-                            chosen_base(invocation).value_or(std::string(default_base)), options);
-  format->check(answer);
-  format->write(answer, [&](std::string_view block) { output.value().write(block); });
+  const QueryOptions options{limits, invocation.has(option::union_default_graph),
+                             invocation.has(show_sql) ? print_sql : nullptr, open_output,
+                             [&writer] { writer->finish(); }};
+  if (session) {
+    session->query(text, options);
+  } else {
+    query_store(store.value(), text, chosen_base(invocation).value_or(std::string(default_base)),
+                invocation.has(option::strict), options, diagnostics);
+  }
   output.value().commit();
   return ExitStatus::success;
 }
@@ -86,10 +89,10 @@ Command query_command() {
               "With a mapping, the query becomes SQL, and nothing is exported. It may use the "
               "mapping's "
               "prefixes, and rdf:, rdfs: and xsd:, without declaring them.",
-          .options =
-              with_mapping_options({query_text, query_file, option::store, result_format,
-                                    option::output, option::timeout, option::query_memory, show_sql,
-                                    option::skolem, option::graph_per_pivot, option::on_error}),
+          .options = with_mapping_options({query_text, query_file, option::store, result_format,
+                                           option::output, option::timeout, option::query_memory,
+                                           option::union_default_graph, show_sql, option::skolem,
+                                           option::graph_per_pivot, option::on_error}),
           .examples =
               "rifd2rme query direct --db shop.db --sparql 'DESCRIBE <customer/id=7>'\n"
               "rifd2rme query --store shop.store --file report.rq --format csv",

@@ -6,9 +6,4 @@ sparql::QueryLimits chosen_limits(const Invocation& invocation, sparql::QueryLim
           invocation.size(option::query_memory).value_or(usual.memory)};
 }
 
-LiveGraph::Warner warning_printer(const Invocation& invocation) {
-  if (invocation.has(option::quiet)) return {};
-  return [](const Diagnostic& warning) { print_to_standard_error(warning.render()); };
-}
-
 }  // namespace rifd2rme

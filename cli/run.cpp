@@ -9,9 +9,9 @@
 namespace rifd2rme {
 namespace {
 
-constexpr Option format_option{
-    "format", "nt|nq|ttl|trig",
-    "N-Triples, N-Quads, Turtle or TriG. Else by the output's extension, else nq."};
+constexpr Option format_option{"format", "nt|nq|ttl|trig|jsonld|rdf",
+                               "N-Triples, N-Quads, Turtle, TriG, JSON-LD or RDF/XML. Else by the "
+                               "output's extension, else nq."};
 constexpr Option compress{"compress", "none|gzip|zstd",
                           "Else by the output's extension: .gz or .zst."};
 constexpr Option provenance_option{
@@ -37,11 +37,11 @@ Format chosen_format(const Invocation& invocation) {
     return format_named(*name).value();
   }
   const std::string extension = output_extension(invocation);
-  for (const std::string_view other : {"rdf", "xml", "owl", "json", "jsonld", "bz2", "xz", "zip"}) {
+  for (const std::string_view other : {"xml", "owl", "json", "bz2", "xz", "zip"}) {
     if (extension != other) continue;
-    throw UsageError(
-        "the extension ." + extension + " stands for a format that cannot be written",
-        "use .nt, .nq, .ttl or .trig, perhaps with .gz or .zst after it, or give --format");
+    throw UsageError("the extension ." + extension + " stands for a format that cannot be written",
+                     "use .nt, .nq, .ttl, .trig, .jsonld or .rdf, perhaps with .gz or .zst after "
+                     "it, or give --format");
   }
   return format_named(extension).value_or(Format::n_quads);
 }

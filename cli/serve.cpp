@@ -5,6 +5,8 @@
 
 #include "cli/query_options.hpp"
 #include "cli/signals.hpp"
+#include "database/open.hpp"
+#include "kb/iri.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/lowering/direct_iris.hpp"
 #include "sparql/store/store.hpp"
@@ -28,6 +30,13 @@ constexpr Option max_queries{"max-queries", "N", "How many queries run at once (
 constexpr Option max_connections{"max-connections", "N",
                                  "How many connections are served at once (128). Others wait."};
 
+constexpr Option allowed_origin{
+    "cors", "ORIGIN",
+    "An origin whose pages may query, such as https://example.com, or * for all. Repeatable.", '\0',
+    true};
+constexpr Option client_timeout{"client-timeout", "DURATION",
+                                "How long a slow client may keep the server waiting (30s)."};
+
 /// A failure is reported, and the store stays as it was.
 void try_to_refresh(Session& session, const std::string& store, const Invocation& invocation,
                     Diagnostics& diagnostics) {
@@ -47,6 +56,17 @@ ListenOptions chosen_address(const Invocation& invocation) {
                         std::min(max_threads, invocation.count(max_connections).value_or(128))};
   for (const std::string& name : invocation.values(allowed_host))
     options.other_names.push_back(host_name_of(name));
+  for (std::string origin : invocation.values(allowed_origin)) {
+    if (origin.ends_with('/')) origin.pop_back();
+    const std::size_t host = origin.find("://");
+    if (origin != "*" &&
+        (host == std::string::npos || origin.find_first_of("/?#*", host + 3) != std::string::npos ||
+         !is_absolute_iri(origin)))
+      throw UsageError("--cors takes an origin such as https://example.com, or *, not " +
+                       quote(origin));
+    options.allowed_origins.push_back(ascii_lower(origin));
+  }
+  options.patience = invocation.duration(client_timeout).value_or(options.patience);
   return options;
 }
 
@@ -57,15 +77,38 @@ std::chrono::duration<double> chosen_pause(const Invocation& invocation, const M
   throw Error(own.position, "refresh takes a duration such as 30s or 5m, not " + quote(own.value));
 }
 
-std::vector<std::string> origins_of(const std::string& base, std::span<const IndexedRule> rules) {
-  std::set<std::string> origins{origin_of(base)};
-  for (const IndexedRule& rule : rules) {
-    const TermShape& subject = rule.shapes[Statement::subject];
-    if (subject.form() && subject.form()->shape.is_iri())
-      origins.insert(origin_of(subject.form()->texts[0]));
-  }
-  origins.erase("");
-  return {origins.begin(), origins.end()};
+/// A mapping as its files and its schema are now.
+struct LoadedMapping {
+  Diagnostics diagnostics;
+  std::optional<Session> session;
+  std::unique_ptr<LiveGraph> graph;
+};
+
+/// It reports what goes wrong.
+Publication publish_live(const Invocation& invocation) {
+  const auto own = std::make_shared<LoadedMapping>();
+  const bool is_loaded = own->diagnostics.collect([&] {
+    own->graph = own->session.emplace(open_session(invocation, own->diagnostics)).live_graph();
+  });
+  report(own->diagnostics, invocation);
+  if (!is_loaded) throw ErrorsReported();
+  Publication publication = publication_of(*own->graph, own->session->base());
+  publication.owner = own;
+  publication.source = own->graph->source();
+  publication.files = own->session->inputs();
+  if (const std::string& database = own->session->source().value().value; !is_script(database))
+    std::erase(publication.files, database);
+  return publication;
+}
+
+/// `session` is that of the mapping that fills it, if there is one.
+Publication publish_store(const std::string& path, Session* session, const Invocation& invocation) {
+  Publication publication =
+      session != nullptr
+          ? publication_of(*session->live_graph(), session->base())
+          : publication_of_store(path, chosen_base(invocation).value_or(std::string(default_base)));
+  publication.source = store_source(path);
+  return publication;
 }
 
 ExitStatus serve(const Invocation& invocation, Diagnostics& diagnostics) {
@@ -81,25 +124,18 @@ ExitStatus serve(const Invocation& invocation, Diagnostics& diagnostics) {
           std::min<std::uint64_t>(INT32_MAX, invocation.size(max_query_size).value_or(256U << 10U)),
       .queries_at_once =
           std::min<std::uint64_t>(INT16_MAX, invocation.count(max_queries).value_or(8))};
-  std::optional<Session> session;
-  std::unique_ptr<LiveGraph> graph;
+  service.rules = {invocation.has(option::strict), session_options(invocation).skip_errors,
+                   invocation.has(option::union_default_graph)};
   HttpServer server(chosen_address(invocation));
-  if (!invocation.operands.empty())
-    graph = session.emplace(open_session(invocation, diagnostics)).live_graph();
-  if (graph) service.source = graph->source(false, warning_printer(invocation));
-  if (store) service.source = store_source(*store);
-  const std::span<const IndexedRule> rules =
-      graph ? graph->rules().all() : std::span<const IndexedRule>();
-  service.base =
-      graph ? session->base() : chosen_base(invocation).value_or(std::string(default_base));
-  service.prefixes = graph ? graph->prefixes() : usual_query_prefixes();
-  service.examples = example_queries(rules, service.prefixes);
-  service.origins = origins_of(service.base, rules);
-
+  std::optional<Session> session;
+  if (refreshes) session.emplace(open_session(invocation, diagnostics));
+  service.publisher = std::make_shared<Publisher>([&] {
+    return store ? publish_store(*store, session ? &*session : nullptr, invocation)
+                 : publish_live(invocation);
+  });
   const auto pause =
       refreshes ? chosen_pause(invocation, session->mapping()) : std::chrono::hours(1);
   if (refreshes) session->refresh_store(*store);
-  if (store) open_store(*store, false);
   report(diagnostics, invocation);
   service.cancellation = &signal_cancellation();
   add_sparql_service(server, std::move(service));
@@ -126,9 +162,10 @@ Command serve_command() {
           "With both, the store is refreshed by deltas. It is read-only, and runs until it is "
           "interrupted.",
       .options = with_mapping_options(
-          {option::store, listen_port, listen_host, allowed_host, refresh_pause, option::timeout,
-           option::query_memory, max_query_size, max_queries, max_connections, option::skolem,
-           option::graph_per_pivot, option::on_error, option::threads, option::memory}),
+          {option::store, listen_port, listen_host, allowed_host, allowed_origin, refresh_pause,
+           option::union_default_graph, option::timeout, client_timeout, option::query_memory,
+           max_query_size, max_queries, max_connections, option::skolem, option::graph_per_pivot,
+           option::on_error, option::threads, option::memory}),
       .examples =
           "rifd2rme serve direct --db shop.db\n"
           "rifd2rme serve towns.xml --store towns.store --every 10m --port 8000",

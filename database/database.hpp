@@ -88,8 +88,22 @@ class Database : public Reader {
   }
   /// The number of rows of a table.
   std::uint64_t count_rows(const Table& table);
-  /// Has the database stop a query that runs past about this time, if it can.
+  /// Makes ready for queries that someone waits for. The database stops one that runs past about
+  /// this time, if it can.
   virtual void stop_at(Deadline /*deadline*/) {}
+
+  // For a connection that serves one query after another.
+
+  /// Gives up the snapshot and its locks. False if the connection cannot take another.
+  virtual bool end_snapshot() { return false; }
+  /// After that. Throws if the connection has been lost meanwhile.
+  virtual void begin_snapshot() {}
+
+  /// The same in two snapshots of this connection only if they have the same rows. Empty if the
+  /// database cannot tell.
+  virtual std::string version_of_rows() { return ""; }
+  /// It changes with the tables, columns, keys and views. Empty if the database cannot tell.
+  virtual std::string version_of_schema() { return ""; }
 
   /// Does this connection's part of making others.
   virtual void prepare_readers() {}

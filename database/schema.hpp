@@ -32,8 +32,12 @@ struct Column {
   /// As SQL names it, where a comparison may have to: two different collations may not compare,
   /// and SQLite's keys may have another than their columns.
   std::string collation;
+  bool is_stored = false;   ///< In SQLite: it is a table's, so its affinity has had its effect.
   bool is_hidden = false;   ///< It identifies a row, but is no part of the user's schema.
   bool is_regular = false;  ///< Whether its name was declared with no quotes.
+  /// The most bits of an integer, apart from its sign, where that is known.
+  unsigned bits = 0;
+
   /// The most characters, bytes or bits of a value, where that is known.
   std::uint64_t length = 0;
 
@@ -76,6 +80,9 @@ struct Table {
   Key primary_key;
   std::vector<Key> unique_keys;
   std::vector<ForeignKey> foreign_keys;  ///< In the order of their declaration.
+  /// In SQLite: those with which an index starts.
+  Key indexed_columns;
+
   /// Tells apart all rows, even equal ones.
   Key row_id;
   /// Whether `row_id` is a hidden column that a query has to add by numbering the rows.

@@ -51,6 +51,10 @@ class Catalog {
         indexes_(
             connection,
             R"(SELECT name, origin FROM pragma_index_list(?1, 'main') WHERE "unique" AND NOT partial)"),
+        first_indexed_(
+            connection,
+            "SELECT cid FROM pragma_index_list(?1, 'main') list, pragma_index_info(list.name, "
+            "'main') WHERE seqno = 0 AND cid >= 0 AND NOT partial"),
         index_columns_(connection,
                        "SELECT cid, coll, name FROM pragma_index_xinfo(?1, 'main') WHERE key"),
         foreign_keys_(
@@ -122,6 +126,7 @@ class Catalog {
           result.columns.emplace_back(sqlite_column(columns_.text(0), columns_.text(1), *options_));
 
       column.not_null = columns_.integer(2) != 0;
+      column.is_stored = listed.type == "table";
       column.is_regular = is_written_bare(listed.definition, column.name);
       const std::string collation = collation_of(result, column);
       if (!is_built_in_collation(collation)) column.collation = collation;
@@ -141,6 +146,10 @@ class Catalog {
         result.columns[column].not_null = key_is_rowid || !holds_null(result, column);
     }
     if (result.row_id.empty()) add_row_id(result);
+    if (!result.row_id.empty() && !result.is_numbered)
+      result.indexed_columns = {result.row_id.front()};
+    for (first_indexed_.with(listed.name); first_indexed_.step();)
+      result.indexed_columns.push_back(static_cast<std::size_t>(first_indexed_.integer(0)));
     const bool is_ordered = std::ranges::none_of(result.row_id, [&](std::size_t column) {
       return has_foreign_collation(result.columns[column]);
     });
@@ -196,6 +205,7 @@ class Catalog {
                                .type = "INTEGER",
                                .kind = SqlKind::integer,
                                .not_null = true,
+                               .is_stored = true,
                                .is_hidden = true});
       return;
     }
@@ -244,6 +254,7 @@ class Catalog {
 
   SqliteStatement columns_;
   SqliteStatement indexes_;
+  SqliteStatement first_indexed_;
   SqliteStatement index_columns_;
   SqliteStatement foreign_keys_;
   std::map<std::string, const Table*> by_lower_name_;  ///< Null for those not chosen.

@@ -39,6 +39,17 @@ class Value {
   /// The deferred term for a variable that the data binds. Its one item is the name, such as `?x`.
   static Value variable(std::string name);
 
+  /// Makes it a term with no text, and gives that to be written. It keeps its storage. `qualifier`
+  /// is a language, a scope, or the IRI of a datatype that is `other`.
+  std::string& rewrite(Kind kind, Datatype type, std::string_view qualifier = {}) {
+    kind_ = kind;
+    type_ = type;
+    if (!qualifier.empty() || !qualifier_.empty()) qualifier_ = qualifier;
+    items_.reset();
+    text_.clear();
+    return text_;
+  }
+
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] bool is_literal() const { return kind_ == Kind::literal; }
   [[nodiscard]] bool is_iri() const { return kind_ == Kind::iri; }

@@ -1,22 +1,31 @@
 // Answers a query in any of the four forms (section 16).
 #pragma once
 
-#include "sparql/evaluation/graph_source.hpp"
+#include <span>
+
+#include "sparql/execution/connection.hpp"
+#include "sparql/planning/plan.hpp"
 
 namespace rifd2rme::sparql {
 
-/// The whole answer, so that an error comes before any of it is written.
-struct Answer {
-  std::unique_ptr<Context> context;
-  Query::Form form = Query::Form::select;
-  std::vector<std::string> columns;
-  std::unique_ptr<TermRows> rows;  ///< Solutions or triples. ASK has one row for true.
-  Prefixes prefixes;
+/// A solution's terms for the projected variables, of which one that is unbound is null, or the
+/// terms of a triple. ASK has one row for true. They are valid only during the call.
+using Row = std::span<const Value* const>;
+using RowSink = std::function<void(Row)>;
 
-  [[nodiscard]] const Value& operator[](TermId term) const { return (*context)[term]; }
+struct AnswerOptions {
+  QueryRules rules;
+  SqlTracer trace;
+
+  /// If not empty, the source may keep the plan under this name. It must tell the whole query.
+  std::string plan_name;
 };
 
-/// `context` has the query's budget.
-Answer answer(const Query& query, const SourceOpener& open, std::unique_ptr<Context> context);
+/// The names of a row's terms.
+std::vector<std::string> columns_of(const Query& query);
+
+/// Gives each row to `take` as it is found. `warnings` get the database's, and those about types.
+void answer(const Query& query, const SourceOpener& open, const AnswerOptions& options,
+            Budget& budget, const RowSink& take, Diagnostics& warnings);
 
 }  // namespace rifd2rme::sparql

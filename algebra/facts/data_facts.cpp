@@ -137,6 +137,24 @@ bool DataFacts::has_only_digits(const ColumnRef& column) {
   });
 }
 
+bool DataFacts::never_starts_with(const ColumnRef& column, const std::string& text) {
+  const Dialect& dialect = database_->dialect();
+  const ValueDialect& values = dialect.values();
+  const std::string form = values.lexical_form(column.description());
+  if (effort_ != Effort::all || form.empty() || column.table->kind != Table::Kind::table)
+    return false;
+  return remembered(*column.table, absent_starts_, {{column.table, column.number}, text}, [&] {
+    const sql::Expression position = sql::fill(
+        values.spellings.position, {sql::fill(form, {sql::column("t", column.description().name)}),
+                                    sql::fill(values.spellings.text, {sql::parameter(text)})});
+    const sql::Select exception{.items = {{sql::verbatim("1")}},
+                                .from = {{column.table->sql, "t"}},
+                                .where = {sql::form("{0} = 1", position)},
+                                .limit = 1};
+    return database_->only_row(write_query(exception, dialect)).empty();
+  });
+}
+
 bool DataFacts::holds_integers(const ColumnRef& column) {
   const SqlKind kind = column.description().kind;
   if (column.table->kind == Table::Kind::table) return kind == SqlKind::integer;

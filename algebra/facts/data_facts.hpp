@@ -24,6 +24,7 @@ class DataFacts {
   /// Whether no two values of the column have one lexical form.
   bool has_distinct_lexical_forms(const ColumnRef& column);
   bool has_only_digits(const ColumnRef& column);
+  bool never_starts_with(const ColumnRef& column, const std::string& text);
   /// The range of `key`, if `from` equals one of its values just when it is one of those integers.
   /// Unless the values are unique, its `count` is more than the range can hold.
   std::optional<IntegerRange> integer_keys(const ColumnRef& from, const ColumnRef& key);
@@ -52,6 +53,7 @@ class DataFacts {
   std::map<const Table*, std::shared_ptr<const StoredRows>> stored_;
   std::map<TableColumn, bool> distinct_forms_;
   std::map<TableColumn, bool> only_digits_;
+  std::map<std::pair<TableColumn, std::string>, bool> absent_starts_;
   std::map<std::pair<TableColumn, std::string>, std::optional<IntegerRange>> ranges_;
   std::map<std::pair<const Table*, std::string>, bool> identifying_;
 };

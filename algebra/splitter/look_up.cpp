@@ -14,7 +14,7 @@ bool LookUp::require(const TermShape& shape, const Value& term, const Dialect& d
     std::pair form{*cell, lexical};
     if (is_made_up || !is_utf8(lexical) || std::ranges::count(lexical_forms, form) != 0) continue;
     if (std::optional<sql::Expression> condition =
-            dialect.looks_up(cell_in_sql(*cell, dialect), lexical)) {
+            dialect.looks_up(cell_in_sql(*cell, dialect), {&lexical, 1})) {
       conditions.push_back(std::move(*condition));
       lexical_forms.push_back(std::move(form));
     }

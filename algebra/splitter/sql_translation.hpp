@@ -21,6 +21,9 @@ class SqlTranslation {
   /// It has no items yet.
   sql::Select select;
 
+  /// The whole SELECT of a `project`.
+  static sql::Select of_projection(const Node& project, const Dialect& dialect);
+
   /// A condition stays a condition.
   [[nodiscard]] ColumnInQuery cell(const Expression& cell) const;
   /// As `cell`, but a condition gives 1 or NULL.
@@ -37,7 +40,10 @@ class SqlTranslation {
   [[nodiscard]] SqlTranslation inner(const Node& tree) const;
   void add(const Node& tree);
   void add_conditions(const Expressions& conditions, sql::Expressions& clause) const;
-  void add_semi_join(const Join& join, const Node& source);
+  [[nodiscard]] sql::Expression equation(const Expression& equality) const;
+  [[nodiscard]] sql::Expression has_match(const Join& join, const Node& source) const;
+  [[nodiscard]] sql::Select projection(const Node& project) const;
+  [[nodiscard]] sql::Source derived_table(const Node& node) const;
   sql::Source source(const Node& node);
   sql::Source subquery(const Node& node);
   /// Makes the subquery, whose items are these cells, give each combination of them once.

@@ -149,26 +149,15 @@ std::optional<sql::Expression> MariadbDialect::equals(const ColumnInQuery& colum
 }
 
 // In the column's own collation, the comparison is allowed and can use an index.
-std::optional<sql::Expression> MariadbDialect::looks_up(const ColumnInQuery& column,
-                                                        std::string_view lexical) const {
-  const std::string& collation = column.column->collation;
-  if (collation.empty() || !equals(column, lexical))
-    return ServerDialect::looks_up(column, lexical);
-  const sql::Expression value = sql::parameter(std::string(lexical));
-  if (!maps_to_unicode_one_to_one(*column.column) && !std::ranges::all_of(lexical, is_ascii))
-    return sql::form("BINARY CONVERT({0} USING utf8mb4) = {1}", column.sql, value);
-  return sql::form("{0} = CONVERT({1} USING {2}) COLLATE {3}", column.sql, value,
-                   character_set_of(*column.column), collation);
-}
-
-std::optional<sql::Expression> MariadbDialect::grouping_key(const ColumnInQuery& column) const {
-  // The server tells long values apart only by their start.
-  constexpr std::uint64_t longest = 255;
-  const SqlKind kind = column.column->kind;
-  if (kind == SqlKind::character && column.column->length <= longest)
-    return sql::form("{0}, BINARY {0}", column.sql);
-  return kind == SqlKind::decimal || kind == SqlKind::date ? column.sql
-                                                           : ServerDialect::grouping_key(column);
+std::optional<sql::Expressions> MariadbDialect::values_with_form(const Column& column,
+                                                                 std::string_view lexical) const {
+  if (column.collation.empty() || column.kind != SqlKind::character || column.padded_to != 0)
+    return ServerDialect::values_with_form(column, lexical);
+  if (!maps_to_unicode_one_to_one(column) && !std::ranges::all_of(lexical, is_ascii))
+    return std::nullopt;
+  return sql::Expressions{sql::form("CONVERT({0} USING {1}) COLLATE {2}",
+                                    sql::parameter(std::string(lexical)), character_set_of(column),
+                                    column.collation)};
 }
 
 std::string MariadbDialect::placeholder(std::size_t number) const {

@@ -1,6 +1,7 @@
 // MariaDB's SQL.
 #pragma once
 
+#include "database/mariadb/values.hpp"
 #include "database/server/server.hpp"
 
 namespace rifd2rme {
@@ -30,25 +31,26 @@ class MariadbDialect final : public ServerDialect {
                                  bool is_stored) const override;
   [[nodiscard]] std::optional<sql::Expression> equals(const ColumnInQuery& column,
                                                       std::string_view text) const override;
-  [[nodiscard]] std::optional<sql::Expression> looks_up(const ColumnInQuery& column,
-                                                        std::string_view lexical) const override;
+  [[nodiscard]] const ValueDialect& values() const override { return values_; }
   [[nodiscard]] sql::Expression compares_key(const sql::Expressions& columns,
                                              std::string_view relation,
                                              const sql::Expressions& literals) const override;
-  [[nodiscard]] std::optional<sql::Expression> grouping_key(
-      const ColumnInQuery& column) const override;
+
   // It then sorts. A table of groups is twenty times slower once it has outgrown memory.
   [[nodiscard]] std::string_view many_groups_hint() const override { return "SQL_BIG_RESULT "; }
   [[nodiscard]] bool selects_ungrouped_columns() const override { return true; }
   [[nodiscard]] bool indexes_foreign_keys() const override { return true; }
 
  protected:
+  [[nodiscard]] std::optional<sql::Expressions> values_with_form(
+      const Column& column, std::string_view lexical) const override;
   [[nodiscard]] std::optional<sql::Expression> hash_of(
       const sql::Expressions& values) const override;
 
  private:
   bool strict_;
   bool is_mysql_;
+  MariadbValues values_{is_mysql_};
 };
 
 }  // namespace rifd2rme

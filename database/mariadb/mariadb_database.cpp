@@ -53,6 +53,8 @@ Column mariadb_column(std::string name, std::string_view type, std::uint64_t len
     column.length = column.type == "UUID" || column.type == "YEAR" ? 36 : UINT32_MAX;
   if (options.strict && column.type == "CHAR") column.padded_to = length;
   if (column.kind == SqlKind::integer) column.exact_as = "integer";
+  if (column.kind == SqlKind::integer && column.type != "BIGINT")
+    column.bits = type.find("unsigned") == std::string_view::npos ? 31 : 32;
   if (column.type == "UUID" || column.kind == SqlKind::date) column.exact_as = column.type;
   column.compared_as = column.exact_as;
   return column;
@@ -88,6 +90,29 @@ bool MariadbDatabase::hold(const std::vector<const Table*>& tables, Diagnostics&
     session_.begin(held_);
   }
   return true;
+}
+
+bool MariadbDatabase::end_snapshot() {
+  session_.end();
+  return true;
+}
+
+std::string MariadbDatabase::version_of_schema() {
+  const auto sum = [&](std::string_view table, std::string_view columns) {
+    return fmt::format(
+        "(SELECT SUM(CRC32(CONCAT_WS(',', table_schema, table_name, {}))) FROM "
+        "information_schema.{} WHERE table_schema IN ({}))",
+        columns, table, name_list(schemas_));
+  };
+  return join(
+      session_.connection()
+          .rows(fmt::format("SELECT {}, {}, {}, {}",
+                            sum("columns", "column_name, column_type, is_nullable, collation_name"),
+                            sum("statistics", "index_name, column_name, non_unique"),
+                            sum("key_column_usage", "column_name, referenced_table_name"),
+                            sum("views", "view_definition")))
+          .at(0),
+      " ");
 }
 
 // Keys that differ in some character sets are one and the same in Unicode.

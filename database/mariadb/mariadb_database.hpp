@@ -26,6 +26,9 @@ class MariadbDatabase final : public Server {
 
   void stop_at(Deadline deadline) override { session_.stop_at(deadline); }
 
+  bool end_snapshot() override;
+  void begin_snapshot() override { session_.connection().execute("DO 0"); }
+  std::string version_of_schema() override;
   bool has_distinct_lexical_forms(const Table& table, std::size_t column,
                                   bool in_any_state) override;
   std::unique_ptr<Reader> another_reader() override;

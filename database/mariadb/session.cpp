@@ -108,8 +108,7 @@ std::unique_ptr<Cursor> MariadbSession::query(const Query& query) {
   }
   std::vector<std::string> settings;
   for (const Parameter& parameter : query.parameters) {
-    std::string value;
-    if (const auto* number = std::get_if<std::int64_t>(&parameter)) value = std::to_string(*number);
+    std::string value = numeral_of(parameter);
     if (const auto* text = std::get_if<std::string>(&parameter)) value = hex_literal(*text);
     if (const auto* bytes = std::get_if<std::vector<char>>(&parameter))
       value = replace_all(hex_literal({bytes->data(), bytes->size()}), "_utf8mb4", "_binary");

@@ -16,6 +16,14 @@ std::string error_field(const PGresult* result, int field) {
   return text == nullptr ? "" : text;
 }
 
+std::string text_of(const Parameter& parameter) {
+  std::string text = numeral_of(parameter);
+  if (const auto* own = std::get_if<std::string>(&parameter)) text = *own;
+  if (const auto* bytes = std::get_if<std::vector<char>>(&parameter))
+    append_hex(text.append("\\x"), {bytes->data(), bytes->size()});
+  return text;
+}
+
 Handle<PGconn, PQfinish> log_in(const Attributes& settings) {
   const std::string patience = std::to_string(ServerConnection::seconds_to_log_in);
   std::vector<const char*> keys{"fallback_application_name", "connect_timeout"};
@@ -98,17 +106,15 @@ PostgresqlResult PostgresqlConnection::run(const std::string& sql) const {
 PostgresqlResult PostgresqlConnection::run(const std::string& sql,
                                            const Parameters& parameters) const {
   constexpr Oid bigint = 20;
+  constexpr Oid float8 = 701;
   constexpr Oid by_context = 0;
   std::vector<std::string> texts;
   std::vector<Oid> types;
   for (const Parameter& parameter : parameters) {
-    std::string& text = texts.emplace_back();
-    if (const auto* number = std::get_if<std::int64_t>(&parameter)) text = std::to_string(*number);
-    if (const auto* own = std::get_if<std::string>(&parameter)) text = *own;
-    if (const auto* bytes = std::get_if<std::vector<char>>(&parameter))
-      append_hex(text.append("\\x"), {bytes->data(), bytes->size()});
-    refuse_nul(text);
-    types.push_back(std::holds_alternative<std::int64_t>(parameter) ? bigint : by_context);
+    refuse_nul(texts.emplace_back(text_of(parameter)));
+    types.push_back(std::holds_alternative<std::int64_t>(parameter)
+                        ? bigint
+                        : (std::holds_alternative<double>(parameter) ? float8 : by_context));
   }
   std::vector<const char*> values(texts.size());
   std::ranges::transform(texts, values.begin(), &std::string::c_str);
@@ -146,6 +152,24 @@ std::vector<PostgresqlResult> PostgresqlConnection::in_one_trip(
   checked(PQgetResult(handle()));
   require(PQexitPipelineMode(handle()) != 0);
   return results;
+}
+
+std::string PostgresqlConnection::with_literals(const Query& query) const {
+  std::string sql;
+  std::size_t copied = 0;
+  for (std::size_t i = 0; i < query.parameters.size(); ++i) {
+    const Parameter& parameter = query.parameters[i];
+    const std::string text = text_of(parameter);
+    refuse_nul(text);
+    const Handle<char, PQfreemem> literal(PQescapeLiteral(handle(), text.data(), text.size()));
+    if (!literal) throw Error(on_one_line(PQerrorMessage(handle())));
+    const auto [start, end] = query.placeholders[i];
+    sql.append(query.sql, copied, start - copied).append(literal.get());
+    if (std::holds_alternative<std::int64_t>(parameter)) sql += "::bigint";
+    if (std::holds_alternative<double>(parameter)) sql += "::float8";
+    copied = end;
+  }
+  return sql.append(query.sql, copied);
 }
 
 TextRows PostgresqlConnection::rows(const std::string& sql) const {

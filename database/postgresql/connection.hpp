@@ -7,6 +7,7 @@
 #include "database/server/connection.hpp"
 #include "database/server/connection_string.hpp"
 #include "database/sql/dialect.hpp"
+#include "database/sql/writer.hpp"
 #include "kb/support/handle.hpp"
 
 namespace rifd2rme {
@@ -41,6 +42,9 @@ class PostgresqlConnection final : public ServerConnection {
   [[nodiscard]] PostgresqlResult run(const std::string& sql) const;
   /// Runs one statement.
   [[nodiscard]] PostgresqlResult run(const std::string& sql, const Parameters& parameters) const;
+  /// The query for COPY, which takes no parameters. libpq quotes their values.
+  [[nodiscard]] std::string with_literals(const Query& query) const;
+
   /// Sends them all before it waits. Each has a result, which is yet to be `checked`. Those after
   /// an error are not carried out.
   [[nodiscard]] std::vector<PostgresqlResult> in_one_trip(
@@ -53,6 +57,11 @@ class PostgresqlConnection final : public ServerConnection {
   /// Only the warnings that come while rows are read are the user's business.
   void keep_warnings(bool keeps) const { keeps_warnings_ = keeps; }
 
+  /// A name that no other cursor of the connection has.
+  [[nodiscard]] std::string name_a_cursor() const {
+    return "rifd2rme" + std::to_string(++cursors_);
+  }
+
   [[nodiscard]] const ServerAddress& address() const { return address_; }
   [[nodiscard]] PGconn* handle() const { return handle_.get(); }
 
@@ -61,6 +70,7 @@ class PostgresqlConnection final : public ServerConnection {
   Handle<PGconn, PQfinish> handle_;
   Handle<PGcancel, PQfreeCancel> canceller_;
   mutable bool keeps_warnings_ = false;
+  mutable std::size_t cursors_ = 0;
 };
 
 }  // namespace rifd2rme

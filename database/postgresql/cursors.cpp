@@ -13,7 +13,8 @@ class CopyCursor final : public Cursor {
   CopyCursor(const PostgresqlConnection& connection, const Query& query)
       : connection_(&connection), reader_(query.columns) {
     connection.keep_warnings(true);
-    static_cast<void>(connection.run(fmt::format("COPY ({}\n) TO STDOUT", query.sql), {}));
+    static_cast<void>(
+        connection.run(fmt::format("COPY ({}\n) TO STDOUT", connection.with_literals(query)), {}));
   }
   CopyCursor(const CopyCursor&) = delete;
   CopyCursor& operator=(const CopyCursor&) = delete;
@@ -63,14 +64,17 @@ class FetchCursor final : public Cursor {
   FetchCursor(const PostgresqlConnection& connection, const Query& query)
       : connection_(&connection), reader_(query.columns) {
     const std::string declaration =
-        fmt::format("DECLARE rifd2rme NO SCROLL CURSOR FOR {}\n", query.sql);
-    if (query.parameters.empty()) {
-      fetch_page("CLOSE ALL; " + declaration + ';');
-      return;
-    }
-    connection.execute("CLOSE ALL");
-    static_cast<void>(connection.run(declaration, query.parameters));
-    fetch_page("");
+        fmt::format("DECLARE {} NO SCROLL CURSOR FOR {}\n", name_, query.sql);
+    if (!query.parameters.empty()) static_cast<void>(connection.run(declaration, query.parameters));
+    fetch_page(query.parameters.empty() ? declaration + ';' : "");
+  }
+  FetchCursor(const FetchCursor&) = delete;
+  FetchCursor& operator=(const FetchCursor&) = delete;
+
+  // After a failure, the end of the transaction closes it.
+  ~FetchCursor() override {
+    if (PQtransactionStatus(connection_->handle()) == PQTRANS_INTRANS)
+      PQclear(PQexec(connection_->handle(), ("CLOSE " + name_).c_str()));
   }
 
   bool next(std::span<Cell> cells) override {
@@ -102,11 +106,12 @@ class FetchCursor final : public Cursor {
     page_.reset();
     row_ = 0;
     connection_->keep_warnings(true);
-    page_ = connection_->run(fmt::format("{}FETCH {} FROM rifd2rme", before, page_rows_));
+    page_ = connection_->run(fmt::format("{}FETCH {} FROM {}", before, page_rows_, name_));
     connection_->keep_warnings(false);
   }
 
   const PostgresqlConnection* connection_;
+  std::string name_ = connection_->name_a_cursor();
   RowTextReader reader_;
   PostgresqlResult page_;
   std::size_t page_rows_ = 16;

@@ -9,7 +9,8 @@ namespace rifd2rme {
 /// By COPY, in which the server sends rows while we work on earlier ones. To stop it early is to
 /// abort the transaction.
 std::unique_ptr<Cursor> copy_rows(const PostgresqlConnection& connection, const Query& query);
-/// Page by page, from a cursor on the server. It takes parameters, and can be left at any row.
+/// Page by page, from a cursor on the server. It can be left at any row, and others can be open
+/// beside it.
 std::unique_ptr<Cursor> fetch_rows(const PostgresqlConnection& connection, const Query& query);
 
 }  // namespace rifd2rme

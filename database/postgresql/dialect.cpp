@@ -90,11 +90,12 @@ std::optional<sql::Expression> PostgresqlDialect::equals(const ColumnInQuery& co
   return sql::form("{0} = {1}", column.sql, enclose(text, '\''));
 }
 
-std::optional<sql::Expression> PostgresqlDialect::looks_up(const ColumnInQuery& column,
-                                                           std::string_view lexical) const {
-  if (column.column->kind != SqlKind::character) return ServerDialect::looks_up(column, lexical);
+std::optional<sql::Expressions> PostgresqlDialect::values_with_form(
+    const Column& column, std::string_view lexical) const {
+  if (column.kind != SqlKind::character) return ServerDialect::values_with_form(column, lexical);
+  if (lexical.find('\0') != std::string_view::npos) return sql::Expressions();
   if (!can_hold(lexical)) return std::nullopt;
-  return sql::form("{0} = {1}", column.sql, sql::parameter(std::string(lexical)));
+  return sql::Expressions{sql::parameter(std::string(lexical))};
 }
 
 std::string PostgresqlDialect::placeholder(std::size_t number) const {

@@ -1,6 +1,7 @@
 // PostgreSQL's SQL.
 #pragma once
 
+#include "database/postgresql/values.hpp"
 #include "database/server/server.hpp"
 
 namespace rifd2rme {
@@ -27,16 +28,19 @@ class PostgresqlDialect final : public ServerDialect {
   [[nodiscard]] sql::Expression is_not_null(const ColumnInQuery& column) const override;
   [[nodiscard]] std::optional<sql::Expression> equals(const ColumnInQuery& column,
                                                       std::string_view text) const override;
-  [[nodiscard]] std::optional<sql::Expression> looks_up(const ColumnInQuery& column,
-                                                        std::string_view lexical) const override;
+  [[nodiscard]] const ValueDialect& values() const override { return values_; }
+  [[nodiscard]] bool nests_cursors() const override { return true; }
 
  protected:
+  [[nodiscard]] std::optional<sql::Expressions> values_with_form(
+      const Column& column, std::string_view lexical) const override;
   [[nodiscard]] std::optional<sql::Expression> hash_of(
       const sql::Expressions& values) const override;
 
  private:
   [[nodiscard]] bool can_hold(std::string_view text) const;
   Settings settings_;
+  PostgresqlValues values_{settings_.is_unicode, settings_.strict};
 };
 
 }  // namespace rifd2rme

@@ -61,6 +61,7 @@ Column postgresql_column(std::string name, const std::string& type) {
       !standard.contains(type) && kind_of_type(bare_type_name(type)) != SqlKind::other;
   Column column = server_column(std::move(name), misleads ? "USER-DEFINED" : type);
   if (column.kind == SqlKind::integer) column.exact_as = "integer";
+  if (type == "smallint" || type == "integer") column.bits = 31;
   if (type == "uuid" || type == "date" || type == "numeric") column.exact_as = type;
   column.compared_as = column.exact_as;
   return column;
@@ -109,9 +110,35 @@ bool PostgresqlDatabase::hold(const std::vector<const Table*>& tables, Diagnosti
   }
 }
 
+// An export has threads of its own, but here the server's workers are of use.
 void PostgresqlDatabase::stop_at(Deadline deadline) {
-  session_.connection().execute(
-      fmt::format("SET LOCAL statement_timeout = {}", milliseconds_until(deadline)));
+  session_.connection().execute(fmt::format(
+      "SET LOCAL statement_timeout = {}; SET LOCAL max_parallel_workers_per_gather TO DEFAULT",
+      milliseconds_until(deadline)));
+}
+
+bool PostgresqlDatabase::end_snapshot() {
+  session_.end();
+  return true;
+}
+
+std::string PostgresqlDatabase::version_of_rows() {
+  return session_.connection().rows("SELECT txid_current_snapshot()").at(0).at(0);
+}
+
+// A row of the catalogue gets a new `xmin` with each change. The objects below 16384 are the
+// server's.
+std::string PostgresqlDatabase::version_of_schema() {
+  return session_.connection()
+      .rows(R"(
+    WITH own AS (SELECT oid, xmin FROM pg_class WHERE oid >= 16384 AND relpersistence <> 't' AND relkind <> 't')
+    SELECT count(*) || ' ' || sum(xmin::text::bigint) FROM (
+      SELECT xmin FROM own
+      UNION ALL SELECT a.xmin FROM pg_attribute a JOIN own ON own.oid = attrelid WHERE attnum > 0
+      UNION ALL SELECT c.xmin FROM pg_constraint c JOIN own ON own.oid = conrelid
+      UNION ALL SELECT r.xmin FROM pg_rewrite r JOIN own ON own.oid = ev_class) parts)")
+      .at(0)
+      .at(0);
 }
 
 std::string PostgresqlDatabase::export_snapshot() {

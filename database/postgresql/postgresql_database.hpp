@@ -26,6 +26,10 @@ class PostgresqlDatabase final : public Server {
   void confirm_rows(Diagnostics& diagnostics) override { session_.confirm_rows(diagnostics); }
 
   void stop_at(Deadline deadline) override;
+  bool end_snapshot() override;
+  void begin_snapshot() override { session_.begin(); }
+  std::string version_of_rows() override;
+  std::string version_of_schema() override;
   [[nodiscard]] bool shares_snapshots() const override { return true; }
 
   std::string export_snapshot() override;

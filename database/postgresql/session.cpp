@@ -73,8 +73,8 @@ void PostgresqlSession::confirm_rows(Diagnostics& diagnostics) {
 }
 
 std::unique_ptr<Cursor> PostgresqlSession::query(const Query& query) {
-  return query.is_read_whole && query.parameters.empty() ? copy_rows(connection_, query)
-                                                         : fetch_rows(connection_, query);
+  join_methods_.choose_for(query, connection_);
+  return query.is_read_whole ? copy_rows(connection_, query) : fetch_rows(connection_, query);
 }
 
 }  // namespace rifd2rme

@@ -5,6 +5,7 @@
 
 #include "database/database.hpp"
 #include "database/postgresql/connection.hpp"
+#include "database/postgresql/join_methods.hpp"
 
 namespace rifd2rme {
 
@@ -40,6 +41,7 @@ class PostgresqlSession final : public Reader {
   PostgresqlConnection connection_;
   std::string snapshot_;
   std::string search_path_;
+  JoinMethods join_methods_;
 };
 
 /// Any text as a string in which no character is special.

@@ -48,29 +48,24 @@ std::optional<sql::Expression> ServerDialect::compares(const ColumnInQuery& colu
   return sql::form("{0} {1} {2}", column.sql, relation, number);
 }
 
-std::optional<sql::Expression> ServerDialect::looks_up(const ColumnInQuery& column,
-                                                       std::string_view lexical) const {
-  const auto is = [&](Parameter value) {
-    return sql::form("{0} = {1}", column.sql, sql::parameter(std::move(value)));
+std::optional<sql::Expressions> ServerDialect::values_with_form(const Column& column,
+                                                                std::string_view lexical) const {
+  const auto only = [](Parameter value) {
+    return sql::Expressions{sql::parameter(std::move(value))};
   };
-  if (column.column->kind == SqlKind::integer) {
-    if (!is_valid_lexical(lexical, Datatype::integer)) return sql::verbatim("1 = 0");
+  if (column.kind == SqlKind::integer) {
+    if (!is_valid_lexical(lexical, Datatype::integer)) return sql::Expressions();
     const std::optional<std::int64_t> number =
         Value::literal(std::string(lexical), Datatype::integer).small_integer();
-    return number ? std::optional(is(*number)) : std::nullopt;
+    return number ? std::optional(only(*number)) : std::nullopt;
   }
-  if (column.column->kind == SqlKind::binary) {
-    if (!is_valid_lexical(lexical, Datatype::hex_binary)) return sql::verbatim("1 = 0");
+  if (column.kind == SqlKind::binary) {
+    if (!is_valid_lexical(lexical, Datatype::hex_binary)) return sql::Expressions();
     const std::string bytes = decode_binary(lexical, Datatype::hex_binary);
-    return is(std::vector(bytes.begin(), bytes.end()));
+    return only(std::vector(bytes.begin(), bytes.end()));
   }
-  std::string text = as_sql_text(*column.column, lexical);
-  return text.empty() ? std::nullopt : std::optional(is(std::move(text)));
-}
-
-std::optional<sql::Expression> ServerDialect::grouping_key(const ColumnInQuery& column) const {
-  const bool is_exact = !column.column->exact_as.empty() || column.column->kind == SqlKind::boolean;
-  return is_exact ? std::optional(column.sql) : std::nullopt;
+  std::string text = as_sql_text(column, lexical);
+  return text.empty() ? std::nullopt : std::optional(only(std::move(text)));
 }
 
 std::int64_t milliseconds_until(Deadline deadline) {

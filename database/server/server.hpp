@@ -13,10 +13,10 @@ class ServerDialect : public Dialect {
   [[nodiscard]] std::optional<sql::Expression> compares(
       const ColumnInQuery& column, std::string_view relation,
       const sql::Expression& number) const override;
-  [[nodiscard]] std::optional<sql::Expression> looks_up(const ColumnInQuery& column,
-                                                        std::string_view lexical) const override;
-  [[nodiscard]] std::optional<sql::Expression> grouping_key(
-      const ColumnInQuery& column) const override;
+
+ protected:
+  [[nodiscard]] std::optional<sql::Expressions> values_with_form(
+      const Column& column, std::string_view lexical) const override;
 };
 
 /// The time left, rounded up, and within what a server's setting can hold.

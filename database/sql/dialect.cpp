@@ -1,5 +1,7 @@
 #include "database/sql/dialect.hpp"
 
+#include <algorithm>
+
 namespace rifd2rme {
 ColumnsInQuery columns_in_query(const Table& table, const Key& columns, const std::string& alias) {
   ColumnsInQuery found;
@@ -45,6 +47,23 @@ sql::Select Dialect::numbered(const Table& table, bool portable) const {
 sql::Expression Dialect::compares_key(const sql::Expressions& columns, std::string_view relation,
                                       const sql::Expressions& literals) const {
   return sql::form("({0}) {1} ({2})", sql::list_of(columns), relation, sql::list_of(literals));
+}
+
+std::optional<sql::Expression> Dialect::looks_up(const ColumnInQuery& column,
+                                                 std::span<const std::string> lexical_forms) const {
+  sql::Expressions all;
+  for (const std::string& lexical : lexical_forms) {
+    std::optional<sql::Expressions> some = values_with_form(*column.column, lexical);
+    if (!some) return std::nullopt;
+    std::ranges::move(*some, std::back_inserter(all));
+  }
+  if (all.empty()) return sql::any_of({});
+  return sql::form("{0} IN ({1})", as_indexed(column), sql::list_of(std::move(all)));
+}
+
+const ValueDialect& Dialect::values() const {
+  static const ValueDialect unknown;
+  return unknown;
 }
 
 }  // namespace rifd2rme

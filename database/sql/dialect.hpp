@@ -1,7 +1,10 @@
 // How SQL is written for one kind of database. The base class writes standard SQL.
 #pragma once
 
+#include <span>
+
 #include "database/sql/tree.hpp"
+#include "database/sql/value_dialect.hpp"
 
 namespace rifd2rme {
 
@@ -112,33 +115,37 @@ class Dialect {
 
   // Finding rows.
 
-  /// A condition that is true at least for the rows in which the column has this lexical form, and
-  /// that can use an index. The value is a parameter. Nothing where there is none.
-  [[nodiscard]] virtual std::optional<sql::Expression> looks_up(
-      const ColumnInQuery& /*column*/, std::string_view /*lexical*/) const {
-    return std::nullopt;
-  }
+  /// A condition that is true at least for the rows in which the column has one of these lexical
+  /// forms, and that can use an index. The values are parameters. Nothing where there is none.
+  [[nodiscard]] std::optional<sql::Expression> looks_up(
+      const ColumnInQuery& column, std::span<const std::string> lexical_forms) const;
+
   /// Compares a key with literals, column by column, so that its index can be used.
   [[nodiscard]] virtual sql::Expression compares_key(const sql::Expressions& columns,
                                                      std::string_view relation,
                                                      const sql::Expressions& literals) const;
-  /// What to group by so that only values that are the same in every way meet. Nothing where there
-  /// is no such thing, or where rows cost less to read than to group.
-  [[nodiscard]] virtual std::optional<sql::Expression> grouping_key(
-      const ColumnInQuery& /*column*/) const {
-    return std::nullopt;
-  }
-
   // What the database can do.
+
+  [[nodiscard]] virtual const ValueDialect& values() const;
 
   /// Whether a query may select a column that it does not group by, and gets that of some row.
   [[nodiscard]] virtual bool selects_ungrouped_columns() const { return false; }
   /// Whether the columns of every foreign key have an index.
   [[nodiscard]] virtual bool indexes_foreign_keys() const { return false; }
-  /// Whether a connection can have several cursors open.
+  /// Whether a connection can have several cursors open, unless one is read whole.
   [[nodiscard]] virtual bool nests_cursors() const { return false; }
 
  protected:
+  /// The values of which the column equals one where it has this lexical form. None if it cannot
+  /// have that form, and nothing if that cannot be told.
+  [[nodiscard]] virtual std::optional<sql::Expressions> values_with_form(
+      const Column& /*column*/, std::string_view /*lexical*/) const {
+    return std::nullopt;
+  }
+  /// The column as its index has it.
+  [[nodiscard]] virtual sql::Expression as_indexed(const ColumnInQuery& column) const {
+    return column.sql;
+  }
   [[nodiscard]] virtual bool is_digest_portable() const { return true; }
   [[nodiscard]] virtual std::optional<sql::Expression> hash_of(
       const sql::Expressions& /*values*/) const {

@@ -15,7 +15,7 @@
 namespace rifd2rme {
 
 /// A value that is bound to a query, and is no part of its text.
-using Parameter = std::variant<std::int64_t, std::string, std::vector<char>>;
+using Parameter = std::variant<std::int64_t, std::string, std::vector<char>, double>;
 using Parameters = std::vector<Parameter>;
 
 namespace sql {
@@ -57,10 +57,12 @@ struct Source {
   std::string alias;
   bool is_left_joined = false;
   Expressions on;
+  bool is_joined_in_order = false;  ///< SQLite then reads it after those before it.
 };
 
 struct Select {
   std::vector<Item> items;  ///< With none, it selects 1.
+  bool is_distinct = false;
   std::vector<Source> from;
   Expressions where;
   Expressions group_by;
@@ -71,6 +73,9 @@ struct Select {
   bool is_materialised = false;
   bool has_many_groups = false;   ///< There may be nearly one for each row.
   std::vector<Select> union_all;  ///< Those that follow it.
+
+  /// If set, those that follow read the rows so far under this name, until they give no new ones.
+  std::string recursive_name;
 };
 
 /// The text must be SQL already: no value of a user's goes in without being quoted.

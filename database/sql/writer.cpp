@@ -1,6 +1,7 @@
 #include "database/sql/writer.hpp"
 
 #include "kb/lexical.hpp"
+#include "kb/number.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -12,7 +13,19 @@ class SqlWriter {
 
   /// `gap` stands before each clause.
   void write(const sql::Select& select, std::string_view gap) {
-    put("SELECT ");
+    const std::string& name = select.recursive_name;
+    if (!name.empty()) put(fmt::format("WITH RECURSIVE {} AS (", name));
+    write_clauses(select, gap);
+    for (const sql::Select& next : select.union_all) {
+      put(fmt::format("{0}UNION{1}{0}", gap, name.empty() ? " ALL" : ""));
+      write(next, gap);
+    }
+    if (!name.empty()) put(") SELECT * FROM " + name);
+  }
+
+ private:
+  void write_clauses(const sql::Select& select, std::string_view gap) {
+    put(select.is_distinct ? "SELECT DISTINCT " : "SELECT ");
     if (select.has_many_groups) put(dialect_->many_groups_hint());
     if (select.items.empty()) put("1");
     for (const sql::Item& item : select.items) {
@@ -33,17 +46,13 @@ class SqlWriter {
     if (select.limit) put(fmt::format(" LIMIT {}", *select.limit));
     if (select.offset != 0) put(fmt::format(" OFFSET {}", select.offset));
     if (select.is_materialised) put(dialect_->materialising_clause());
-    for (const sql::Select& next : select.union_all) {
-      put(fmt::format("{0}UNION ALL{0}", gap));
-      write(next, gap);
-    }
   }
 
- private:
   void put(std::string_view text) { query_->sql += text; }
 
   void write_source(const sql::Source& source, bool is_first) {
     put(source.is_left_joined ? "LEFT " : "");
+    put(source.is_joined_in_order && !is_first ? "CROSS " : "");
     put(is_first ? "FROM " : "JOIN ");
     if (const auto* table = std::get_if<std::string>(&source.rows)) {
       put(*table);
@@ -97,7 +106,9 @@ class SqlWriter {
       put(column->source + '.' + dialect_->identifier(column->name));
     } else if (const auto* parameter = std::get_if<Parameter>(&head)) {
       query_->parameters.push_back(*parameter);
+      const std::size_t start = query_->sql.size();
       put(dialect_->placeholder(query_->parameters.size()));
+      query_->placeholders.emplace_back(start, query_->sql.size());
     } else if (const auto* subquery = std::get_if<sql::Subquery>(&head)) {
       put("(");
       write(**subquery, " ");
@@ -123,6 +134,13 @@ Query write_query(const sql::Select& select, const Dialect& dialect) {
   return query;
 }
 
+std::string numeral_of(const Parameter& parameter) {
+  std::string text;
+  if (const auto* integer = std::get_if<std::int64_t>(&parameter)) text = std::to_string(*integer);
+  if (const auto* real = std::get_if<double>(&parameter)) append_floating(text, *real);
+  return text;
+}
+
 std::string describe(const Parameters& parameters) {
   std::string text;
   std::size_t number = 0;
@@ -130,9 +148,10 @@ std::string describe(const Parameters& parameters) {
     text += fmt::format("\n-- parameter {}: ", ++number);
     if (const auto* bytes = std::get_if<std::vector<char>>(&parameter)) {
       append_hex(text.append("bytes "), {bytes->data(), bytes->size()});
+    } else if (const auto* own = std::get_if<std::string>(&parameter)) {
+      text += quote(*own);
     } else {
-      text += parameter.index() == 0 ? std::to_string(std::get<0>(parameter))
-                                     : quote(std::get<std::string>(parameter));
+      text += numeral_of(parameter);
     }
   }
   return text;

@@ -10,9 +10,9 @@
 #include <utility>
 
 #include "database/sqlite/foreign_dump.hpp"
+#include "database/sqlite/functions.hpp"
 #include "kb/iri.hpp"
 #include "kb/support/cancellation.hpp"
-#include "kb/support/hash.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -30,23 +30,6 @@ bool uses_write_ahead_log(const std::string& path) {
     throw Error(path + " is not an SQLite database", "the name of an SQL script ends in .sql");
   }
   return header[18] == 2;
-}
-
-/// The SQL function `rifd2rme_digest(value, ...)`.
-void digest_values(sqlite3_context* context, int count, sqlite3_value** values) try {
-  std::string all;
-  for (sqlite3_value* value : std::span(values, static_cast<std::size_t>(count))) {
-    const int storage = sqlite3_value_type(value);
-    const std::string text =
-        storage == SQLITE_FLOAT ? fmt::format("{}", sqlite3_value_double(value)) : "";
-    const auto* bytes = static_cast<const char*>(sqlite3_value_blob(value));
-    const std::string_view own(bytes, static_cast<std::size_t>(sqlite3_value_bytes(value)));
-    all += fmt::format("{} {} {}{}", storage, own.size(), own, text);
-  }
-  sqlite3_result_text(context, text_hash(all).c_str(), 24,
-                      SQLITE_TRANSIENT);  // NOLINT: SQLite's macro
-} catch (const std::bad_alloc&) {
-  sqlite3_result_error_nomem(context);
 }
 
 /// An application can define a collation, which only it then has. Without one of that name, SQLite
@@ -67,7 +50,7 @@ void add_stand_in_collation(void* watch, sqlite3* database, int /*encoding*/, co
       [](void* self) { delete static_cast<StandIn*>(self); });
 }
 
-/// Each value is an integer, a string or else a blob. SQLite copies all but a view.
+/// Each value is a number, a string or else a blob. SQLite copies all but a view.
 template <typename Values>
 bool bind_all(sqlite3_stmt* statement, const Values& values) {
   const sqlite3_destructor_type copied = SQLITE_TRANSIENT;  // NOLINT: SQLite's macro
@@ -75,6 +58,8 @@ bool bind_all(sqlite3_stmt* statement, const Values& values) {
   const auto bind_next = [&]<typename Plain>(const Plain& value) {
     if constexpr (std::is_same_v<Plain, std::int64_t>) {
       return sqlite3_bind_int64(statement, ++place, value);
+    } else if constexpr (std::is_same_v<Plain, double>) {
+      return sqlite3_bind_double(statement, ++place, value);
     } else if constexpr (std::is_same_v<Plain, std::string>) {
       return sqlite3_bind_text64(statement, ++place, value.data(), value.size(), copied,
                                  SQLITE_UTF8);
@@ -102,8 +87,8 @@ SqliteConnection::SqliteConnection(const std::string& uri, int flags, std::strin
   sqlite3_busy_timeout(opened, wait_for_writers_ms);
   stop_at(Deadline::max());
   sqlite3_collation_needed(opened, watch_.get(), add_stand_in_collation);
-  sqlite3_create_function_v2(opened, "rifd2rme_digest", -1, SQLITE_UTF8 | SQLITE_DETERMINISTIC,
-                             nullptr, digest_values, nullptr, nullptr, nullptr);
+  add_own_functions(opened);
+
   // A database or a script may come from a stranger.
   sqlite3_db_config(opened, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
   for (const int feature :
@@ -195,28 +180,8 @@ bool SqliteStatement::step() {
 bool SqliteStatement::next(std::span<Cell> cells) {
   if (!step()) return false;
   int column = 0;
-  for (Cell& cell : cells) {
-    // One call into the statement a cell, where sqlite3_column_* would take three.
-    sqlite3_value* value = sqlite3_column_value(handle(), column++);
-    switch (const int storage = sqlite3_value_type(value)) {
-      case SQLITE_NULL: cell.storage = Cell::Storage::null; break;
-      case SQLITE_INTEGER:
-        cell.storage = Cell::Storage::integer;
-        cell.integer = sqlite3_value_int64(value);
-        break;
-      case SQLITE_FLOAT:
-        cell.storage = Cell::Storage::real;
-        cell.real = sqlite3_value_double(value);
-        break;
-      default: {
-        const bool is_text = storage == SQLITE_TEXT;
-        const void* bytes = is_text ? sqlite3_value_text(value) : sqlite3_value_blob(value);
-        cell.storage = is_text ? Cell::Storage::text : Cell::Storage::blob;
-        cell.bytes = {static_cast<const char*>(bytes),
-                      static_cast<std::size_t>(sqlite3_value_bytes(value))};
-      }
-    }
-  }
+  // One call into the statement a cell, where sqlite3_column_* would take three.
+  for (Cell& cell : cells) read_cell(sqlite3_column_value(handle(), column++), cell);
   return true;
 }
 

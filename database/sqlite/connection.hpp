@@ -45,6 +45,28 @@ class SqliteConnection {
   std::unique_ptr<Watch> watch_ = std::make_unique<Watch>();
 };
 
+/// The cell points into the value.
+inline void read_cell(sqlite3_value* value, Cell& cell) {
+  switch (const int storage = sqlite3_value_type(value)) {
+    case SQLITE_NULL: cell.storage = Cell::Storage::null; break;
+    case SQLITE_INTEGER:
+      cell.storage = Cell::Storage::integer;
+      cell.integer = sqlite3_value_int64(value);
+      break;
+    case SQLITE_FLOAT:
+      cell.storage = Cell::Storage::real;
+      cell.real = sqlite3_value_double(value);
+      break;
+    default: {
+      const bool is_text = storage == SQLITE_TEXT;
+      const void* bytes = is_text ? sqlite3_value_text(value) : sqlite3_value_blob(value);
+      cell.storage = is_text ? Cell::Storage::text : Cell::Storage::blob;
+      cell.bytes = {static_cast<const char*>(bytes),
+                    static_cast<std::size_t>(sqlite3_value_bytes(value))};
+    }
+  }
+}
+
 class SqliteStatement final : public Cursor {
  public:
   /// Throws unless `sql` is exactly one statement.

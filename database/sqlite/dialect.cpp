@@ -81,28 +81,34 @@ sql::Expression SqliteDialect::has_only_digits(const ColumnInQuery& column) cons
 
 // The column's affinity turns the text into a number where it can. The lexical form of a blob is
 // hexadecimal.
-std::optional<sql::Expression> SqliteDialect::looks_up(const ColumnInQuery& column,
-                                                       std::string_view lexical) const {
-  const Column& own = *column.column;
-  const bool is_number = holds_integers(own) &&
-                         Value::literal(std::string(lexical), Datatype::integer).small_integer();
+std::optional<sql::Expressions> SqliteDialect::values_with_form(const Column& column,
+                                                                std::string_view lexical) const {
+  const bool is_number = is_valid_lexical(lexical, Datatype::double_precision);
+  const bool is_integer = holds_integers(column) &&
+                          Value::literal(std::string(lexical), Datatype::integer).small_integer();
+  const bool has_affinity = affinity_of(column) != Affinity::none;
   const bool is_as_stored =
-      holds_text(own) ||
-      (own.kind == SqlKind::other && affinity_of(own) != Affinity::none &&
-       !is_valid_lexical(lexical, Datatype::double_precision)) ||
-      (own.kind == SqlKind::date && lexical.size() == 10 && affinity_of(own) != Affinity::none &&
+      holds_text(column) ||
+      ((column.kind == SqlKind::other || holds_integers(column)) && has_affinity && !is_number) ||
+      (column.kind == SqlKind::date && lexical.size() == 10 && has_affinity &&
        is_valid_lexical(lexical, Datatype::date));
-  const bool is_hexadecimal = is_valid_lexical(lexical, Datatype::hex_binary);
+  const bool is_hexadecimal =
+      is_valid_lexical(lexical, Datatype::hex_binary) && ascii_upper(lexical) == lexical;
   const bool is_bytes =
-      own.kind == SqlKind::binary && is_hexadecimal && !std::ranges::all_of(lexical, is_digit);
-  if ((!is_number && !is_as_stored && !is_bytes) || lexical.find('\0') != std::string_view::npos)
+      column.kind == SqlKind::binary && is_hexadecimal && !std::ranges::all_of(lexical, is_digit);
+  if ((!is_integer && !is_as_stored && !is_bytes) || lexical.find('\0') != std::string_view::npos)
     return std::nullopt;
+
   sql::Expressions values{sql::parameter(std::string(lexical))};
   if (is_hexadecimal) {
     const std::string bytes = decode_binary(lexical, Datatype::hex_binary);
     values.push_back(sql::parameter(std::vector(bytes.begin(), bytes.end())));
   }
-  return sql::form("{0} IN ({1})", as_key(column), sql::list_of(std::move(values)));
+  return values;
+}
+
+sql::Expression SqliteDialect::as_indexed(const ColumnInQuery& column) const {
+  return as_key(column);
 }
 
 std::optional<sql::Expression> SqliteDialect::hash_of(const sql::Expressions& values) const {

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "database/sql/dialect.hpp"
+#include "database/sqlite/values.hpp"
 
 namespace rifd2rme {
 
 class SqliteDialect final : public Dialect {
  public:
+  /// `is_utf8` tells how the database stores text.
+  explicit SqliteDialect(bool is_utf8 = true) : values_(is_utf8) {}
   [[nodiscard]] std::string_view materialising_clause() const override {
     return " LIMIT -1 OFFSET 0";
   }
@@ -27,15 +30,20 @@ class SqliteDialect final : public Dialect {
   [[nodiscard]] std::optional<sql::Expression> equals(const ColumnInQuery& column,
                                                       std::string_view text) const override;
   [[nodiscard]] sql::Expression has_only_digits(const ColumnInQuery& column) const override;
-  [[nodiscard]] std::optional<sql::Expression> looks_up(const ColumnInQuery& column,
-                                                        std::string_view lexical) const override;
+  [[nodiscard]] const ValueDialect& values() const override { return values_; }
   [[nodiscard]] bool selects_ungrouped_columns() const override { return true; }
   [[nodiscard]] bool nests_cursors() const override { return true; }
 
  protected:
+  [[nodiscard]] std::optional<sql::Expressions> values_with_form(
+      const Column& column, std::string_view lexical) const override;
+  [[nodiscard]] sql::Expression as_indexed(const ColumnInQuery& column) const override;
   [[nodiscard]] bool is_digest_portable() const override { return false; }
   [[nodiscard]] std::optional<sql::Expression> hash_of(
       const sql::Expressions& values) const override;
+
+ private:
+  SqliteValues values_;
 };
 
 }  // namespace rifd2rme

@@ -6,7 +6,7 @@ namespace rifd2rme {
 namespace {
 
 /// A transaction's view is fixed by its first read.
-constexpr const char* begin_reading = "BEGIN; PRAGMA schema_version";
+constexpr const char* first_statements = "BEGIN; PRAGMA schema_version";
 
 class SqliteReader final : public Reader {
  public:
@@ -31,12 +31,14 @@ std::int64_t data_version(const SqliteConnection& connection) {
 /// waiting would be in vain.
 bool begin_at_once(const SqliteConnection& connection) {
   sqlite3_busy_timeout(connection.handle(), 0);
-  const int status = sqlite3_exec(connection.handle(), begin_reading, nullptr, nullptr, nullptr);
+  const int status = sqlite3_exec(connection.handle(), first_statements, nullptr, nullptr, nullptr);
   sqlite3_busy_timeout(connection.handle(), SqliteConnection::wait_for_writers_ms);
   return status == SQLITE_OK;
 }
 
 }  // namespace
+
+void begin_reading(SqliteConnection& connection) { connection.execute(first_statements); }
 
 SqliteSnapshot::SqliteSnapshot(SqliteConnection& first, const std::string& path,
                                std::size_t readers)
@@ -50,7 +52,7 @@ SqliteSnapshot::SqliteSnapshot(SqliteConnection& first, const std::string& path,
     first.roll_back();
   }
   spare_.clear();
-  first.execute(begin_reading);
+  begin_reading(first);
 }
 
 // All see one state if nothing was committed from before the first began until the last did.

@@ -9,6 +9,9 @@
 
 namespace rifd2rme {
 
+/// Starts a transaction, and fixes its snapshot.
+void begin_reading(SqliteConnection& connection);
+
 class SqliteSnapshot {
  public:
   /// Starts the snapshot, which lasts as long as `first`. `path` is empty for a database in memory.

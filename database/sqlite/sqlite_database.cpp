@@ -25,6 +25,11 @@ int allow_only_reading(void* /*context*/, int action, const char* /*first*/, con
              : SQLITE_OK;
 }
 
+bool stores_utf8(const SqliteConnection& connection) {
+  SqliteStatement encoding(connection, "PRAGMA encoding");
+  return encoding.step() && encoding.text(0) == "UTF-8";
+}
+
 /// While it lives, statements are prepared as a user's query must be.
 class UserQueryMode {
  public:
@@ -51,7 +56,8 @@ SqliteDatabase::SqliteDatabase(const std::string& path, DatabaseOptions given)
                       ? load_script(options().script ? options().script : read_script(path))
                       : open_sqlite_file(path)),
 
-      snapshot_(connection_, is_script(path) ? "" : path, options().readers) {}
+      snapshot_(connection_, is_script(path) ? "" : path, options().readers),
+      dialect_(stores_utf8(connection_)) {}
 
 Table SqliteDatabase::describe_query(const std::string& sql) {
   const UserQueryMode mode(connection_.handle());
@@ -203,6 +209,32 @@ IntegerRange SqliteDatabase::rowid_range(const Table& table, std::size_t column)
   return range.integer(2) == 0 ? IntegerRange()
                                : IntegerRange{range.integer(0), range.integer(1),
                                               static_cast<std::uint64_t>(range.integer(2))};
+}
+
+// A file that was opened as immutable would never show a change.
+bool SqliteDatabase::end_snapshot() {
+  connection_.stop_at(Deadline::max());
+  connection_.roll_back();
+  const char* const file = sqlite3_db_filename(connection_.handle(), "main");
+  return file == nullptr || *file == '\0' || sqlite3_uri_boolean(file, "immutable", 0) == 0;
+}
+
+void SqliteDatabase::begin_snapshot() {
+  int has_moved = 0;
+  sqlite3_file_control(connection_.handle(), "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
+  if (has_moved != 0)
+    throw DatabaseError(DatabaseError::Cause::lost_connection,
+                        connection_.name() + " has been replaced");
+  begin_reading(connection_);
+}
+
+std::string SqliteDatabase::version_of_rows() {
+  return only_row({"PRAGMA data_version", {nullptr}}).at(0);
+}
+
+std::string SqliteDatabase::version_of_schema() {
+  return only_row({"SELECT rifd2rme_digest(group_concat(sql, ';')) FROM sqlite_schema", {nullptr}})
+      .at(0);
 }
 
 }  // namespace rifd2rme

@@ -22,6 +22,10 @@ class SqliteDatabase final : public Database {
 
   void stop_at(Deadline deadline) override { connection_.stop_at(deadline); }
 
+  bool end_snapshot() override;
+  void begin_snapshot() override;
+  std::string version_of_rows() override;
+  std::string version_of_schema() override;
   void prepare_readers() override { snapshot_.prepare_readers(); }
   std::unique_ptr<Reader> another_reader() override { return snapshot_.another_reader(); }
 

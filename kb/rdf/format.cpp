@@ -10,6 +10,8 @@ std::optional<Format> format_named(std::string_view name) {
   if (word == "nq" || word == "nquads") return Format::n_quads;
   if (word == "ttl" || word == "turtle") return Format::turtle;
   if (word == "trig") return Format::trig;
+  if (word == "jsonld") return Format::json_ld;
+  if (word == "rdf" || word == "rdfxml") return Format::rdf_xml;
   return std::nullopt;
 }
 

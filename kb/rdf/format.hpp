@@ -7,11 +7,17 @@
 
 namespace rifd2rme {
 
-enum class Format : std::uint8_t { n_triples, n_quads, turtle, trig };
+enum class Format : std::uint8_t { n_triples, n_quads, turtle, trig, json_ld, rdf_xml };
 
 constexpr bool has_graphs(Format format) {
-  return format == Format::n_quads || format == Format::trig;
+  return format == Format::n_quads || format == Format::trig || format == Format::json_ld;
 }
+
+/// Whether it is written by a `DocumentWriter`, from N-Quads.
+constexpr bool is_converted(Format format) {
+  return format == Format::json_ld || format == Format::rdf_xml;
+}
+
 constexpr bool is_terse(Format format) {
   return format == Format::turtle || format == Format::trig;
 }

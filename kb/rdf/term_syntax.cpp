@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "kb/iri.hpp"
 #include "kb/rdf/escaping.hpp"
 #include "kb/support/diagnostics.hpp"
@@ -12,6 +14,10 @@ namespace {
 
 std::string_view namespace_of(std::string_view iri) {
   return iri.substr(0, iri.size() - last_part_of(iri).size());
+}
+
+std::string declaration_of(std::string_view name, std::string_view space) {
+  return fmt::format("@prefix {}: <{}> .\n", name, space);
 }
 
 std::string prefix_for(std::string_view space, const Prefixes& preferred) {
@@ -31,14 +37,15 @@ std::string prefix_for(std::string_view space, const Prefixes& preferred) {
 
 }  // namespace
 
-void Abbreviations::cover(std::string_view iri, const Prefixes& preferred) {
+std::string Abbreviations::cover(std::string_view iri, const Prefixes& preferred) {
   const std::string_view space = namespace_of(iri);
-  if (!is_plain_name(iri.substr(space.size())) || prefix_of_.contains(space)) return;
+  if (!is_plain_name(iri.substr(space.size())) || prefix_of_.contains(space)) return "";
   const std::string wanted = prefix_for(space, preferred);
   std::string name = wanted;
   for (std::size_t number = taken_.size(); !taken_.insert(name).second; ++number)
     name = wanted + std::to_string(number);
   prefix_of_.emplace(space, name);
+  return declaration_of(name, space);
 }
 
 std::string Abbreviations::write_iri(std::string_view iri) const {
@@ -59,8 +66,7 @@ Prefixes Abbreviations::prefixes() const {
 
 std::string Abbreviations::declarations() const {
   std::string text;
-  for (const auto& [space, name] : prefix_of_)
-    text += fmt::format("@prefix {}: <{}> .\n", name, space);
+  for (const auto& [space, name] : prefix_of_) text += declaration_of(name, space);
   return text;
 }
 
@@ -100,6 +106,19 @@ std::string write_term(const Value& term, const Abbreviations& abbreviations) {
   if (term.is_iri()) return abbreviations.write_iri(term.text());
   return term_opening(term) + escape_text(term.text(), term.kind()) +
          term_closing(term, abbreviations);
+}
+
+void append_term(std::string& out, const Value& term) {
+  const auto is_plain = [](char c) { return c >= ' ' && c < '\x7F' && c != '"' && c != '\\'; };
+  if (term.is_iri()) {
+    out.append("<").append(term.text()) += '>';
+  } else if (term.is_literal() && term.type() != Datatype::lang_string &&
+             std::ranges::all_of(term.text(), is_plain)) {
+    out.append("\"").append(term.text()) += '"';
+    if (term.type() != Datatype::string) out.append("^^<").append(term.datatype()) += '>';
+  } else {
+    out += write_term(term, {});
+  }
 }
 
 }  // namespace rifd2rme

@@ -15,7 +15,8 @@ namespace rifd2rme {
 class Abbreviations {
  public:
   /// Gives the namespace of `iri` a prefix: that of `preferred`, else one made from its last word.
-  void cover(std::string_view iri, const Prefixes& preferred);
+  /// If that is new, gives its `@prefix` line.
+  std::string cover(std::string_view iri, const Prefixes& preferred);
   [[nodiscard]] std::string write_iri(std::string_view iri) const;
   [[nodiscard]] Prefixes prefixes() const;
   /// The `@prefix` lines.
@@ -34,6 +35,9 @@ std::string term_closing(const Value& shape, const Abbreviations& abbreviations)
 std::string escape_text(std::string_view text, Value::Kind kind);
 
 std::string write_term(const Value& term, const Abbreviations& abbreviations);
+/// As N-Triples has it.
+void append_term(std::string& out, const Value& term);
+
 /// The blank node that `write_term` gives this label.
 Value blank_node_of_label(std::string_view label);
 

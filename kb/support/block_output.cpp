@@ -72,16 +72,16 @@ Compression compression_of(const std::string& path) {
   return name.ends_with(".zst") || name.ends_with(".zstd") ? Compression::zstd : Compression::none;
 }
 
-void BlockOutput::put(std::string_view bytes) {
+void BlockCompressor::put(std::string_view bytes) {
   if (compression_ == Compression::gzip && size_ == 0) {
-    file_.write(gzip_header);
+    put_(gzip_header);
     size_ = gzip_header.size();
   }
-  file_.write(bytes);
+  put_(bytes);
   size_ += bytes.size();
 }
 
-void BlockOutput::write(std::string_view block) {
+void BlockCompressor::write(std::string_view block) {
   static thread_local ByteBuffer packed;
   packed.clear();
   uLong checksum = 0;
@@ -99,7 +99,7 @@ void BlockOutput::write(std::string_view block) {
     checksum_ = crc32_combine(checksum_, checksum, static_cast<z_off_t>(block.size()));
 }
 
-void BlockOutput::commit(bool durable) {
+void BlockCompressor::finish() {
   if (compression_ == Compression::gzip) {
     std::string end(last_deflate_block);
     for (const std::uint64_t number : {checksum_, plain_size_}) {
@@ -108,6 +108,10 @@ void BlockOutput::commit(bool durable) {
     put(end);
   }
   if (compression_ == Compression::zstd && size_ == 0) write("");
+}
+
+void BlockOutput::commit(bool durable) {
+  blocks_.finish();
   file_.commit(durable);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <mutex>
 
 #include "kb/support/output_file.hpp"
@@ -13,25 +14,41 @@ enum class Compression : std::uint8_t { none, gzip, zstd };
 /// By a last extension of `.gz` or `.zst`, in any case.
 Compression compression_of(const std::string& path);
 
-class BlockOutput {
+/// Several threads may write at once. `put` is called by one at a time.
+class BlockCompressor {
  public:
-  BlockOutput(const std::string& path, Compression compression)
-      : file_(path), compression_(compression) {}
+  BlockCompressor(Compression compression, std::function<void(std::string_view)> put)
+      : compression_(compression), put_(std::move(put)) {}
 
   void write(std::string_view block);
-  void commit(bool durable = false);
-  /// The bytes in the file so far.
+  void finish();
+  /// The bytes that were put so far.
   [[nodiscard]] std::uint64_t size() const { return size_; }
 
  private:
   void put(std::string_view bytes);
 
-  OutputFile file_;
   Compression compression_;
+  std::function<void(std::string_view)> put_;
   std::mutex mutex_;
   std::uint64_t size_ = 0;
   std::uint64_t plain_size_ = 0;
   std::uint64_t checksum_ = 0;
+};
+
+class BlockOutput {
+ public:
+  BlockOutput(const std::string& path, Compression compression)
+      : file_(path), blocks_(compression, [this](std::string_view bytes) { file_.write(bytes); }) {}
+
+  void write(std::string_view block) { blocks_.write(block); }
+  void commit(bool durable = false);
+  /// The bytes in the file so far.
+  [[nodiscard]] std::uint64_t size() const { return blocks_.size(); }
+
+ private:
+  OutputFile file_;
+  BlockCompressor blocks_;
 };
 
 }  // namespace rifd2rme

@@ -160,8 +160,9 @@ std::string quote_briefly(std::string_view text) {
 
 std::string escape_markup(std::string_view text) {
   std::string result;
+  result.reserve(text.size());
   for (const char c : text) {
-    if (std::string_view("<>&\"'\r").find(c) == std::string_view::npos) {
+    if (c != '<' && c != '>' && c != '&' && c != '"' && c != '\'' && c != '\r') {
       result += c;
     } else {
       result += fmt::format("&#{};", static_cast<int>(c));

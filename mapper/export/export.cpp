@@ -25,7 +25,7 @@ void require_default_graph(const ScanPlan& plan) {
   for (const Statement* statement : statements_of(plan)) {
     if (!statement->is_triple() || statement->terms.size() <= Statement::graph) continue;
     throw Error(statement->origin->position,
-                fmt::format("{} names a graph, which N-Triples and Turtle cannot hold",
+                fmt::format("{} names a graph, which N-Triples, Turtle and RDF/XML cannot hold",
                             statement->origin->rule->describe()),
                 "write N-Quads or TriG: --format nq or --format trig");
   }

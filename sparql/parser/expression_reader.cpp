@@ -3,49 +3,32 @@
 #include <fmt/core.h>
 
 #include <ctime>
+#include <utility>
 
+#include "kb/iri.hpp"
 #include "kb/support/text.hpp"
 #include "kb/temporal.hpp"
-#include "sparql/evaluation/functions.hpp"
+#include "sparql/functions/functions.hpp"
 
 namespace rifd2rme::sparql {
 namespace {
 
-struct SpecialForm {
-  Expression::Kind kind;
-  std::size_t min_arguments;
-  std::size_t max_arguments;
-};
+const std::map<std::string, SetFunction::Kind> aggregate_names{
+    {"COUNT", SetFunction::Kind::count},
+    {"SUM", SetFunction::Kind::sum},
+    {"AVG", SetFunction::Kind::average},
+    {"MIN", SetFunction::Kind::min},
+    {"MAX", SetFunction::Kind::max},
+    {"SAMPLE", SetFunction::Kind::sample},
+    {"GROUP_CONCAT", SetFunction::Kind::concatenation}};
 
-const std::map<std::string, SpecialForm> special_forms{
-    {"BNODE", {Expression::Kind::blank_node, 0, 1}},
-    {"BOUND", {Expression::Kind::bound, 1, 1}},
-    {"COALESCE", {Expression::Kind::coalesce, 0, Builtin::any_number}},
-    {"IF", {Expression::Kind::choice, 3, 3}},
-    {"NOW", {Expression::Kind::constant, 0, 0}}};
-
-const std::map<std::string, Aggregate::Kind> aggregate_names{
-    {"COUNT", Aggregate::Kind::count},
-    {"SUM", Aggregate::Kind::sum},
-    {"AVG", Aggregate::Kind::average},
-    {"MIN", Aggregate::Kind::min},
-    {"MAX", Aggregate::Kind::max},
-    {"SAMPLE", Aggregate::Kind::sample},
-    {"GROUP_CONCAT", Aggregate::Kind::concatenation}};
-
-std::vector<std::string> function_names() {
+std::vector<std::string> function_names(const Library& library) {
   std::vector<std::string> names;
-  for (const auto& [name, function] : functions().all()) names.push_back(name);
-  for (const auto& [name, form] : special_forms) names.push_back(name);
+  for (const auto& [name, function] : library.all()) {
+    if (name.find(' ') == std::string::npos) names.push_back(name);
+  }
   for (const auto& [name, kind] : aggregate_names) names.push_back(name);
   return names;
-}
-
-template <typename... Operands>
-Expression applied(std::string_view name, Operands... operands) {
-  Expression call{.kind = Expression::Kind::call, .function = functions().find(name)};
-  (call.arguments.push_back(std::move(operands)), ...);
-  return call;
 }
 
 Value current_time() {
@@ -58,114 +41,148 @@ Value current_time() {
 
 }  // namespace
 
-ExpressionReader::ExpressionReader(TermReader& terms,
-                                   std::function<Pattern(const SyntaxNode&)> read_pattern)
-    : terms_(&terms), read_pattern_(std::move(read_pattern)), now_(current_time()) {}
+Pattern Extracted::marked(Pattern input) {
+  for (auto& [mark, pattern] : std::exchange(existences, {}))
+    input = pattern_of(op::Join{.kind = op::Join::Kind::mark, .mark = mark}, std::move(input),
+                       std::move(pattern));
+  return input;
+}
 
-Expression ExpressionReader::read(const SyntaxNode& node, std::vector<Aggregate>* aggregates) {
+ExpressionReader::ExpressionReader(TermReader& terms, const Library& library,
+                                   std::function<Pattern(const SyntaxNode&)> read_pattern)
+    : terms_(&terms),
+      library_(&library),
+      read_pattern_(std::move(read_pattern)),
+      now_(current_time()) {}
+
+Expression ExpressionReader::read(const SyntaxNode& node, Extracted& extracted) {
   switch (node.kind) {
-    case Syntax::variable: return formula_of(terms_->variable(node));
-    case Syntax::call: return call(node, aggregates);
+    case Syntax::variable: return variable_named(terms_->variable(node));
+    case Syntax::call: return call(node, extracted);
     case Syntax::disjunction:
     case Syntax::conjunction: {
-      Expression whole{node.kind == Syntax::disjunction ? Expression::Kind::any
-                                                        : Expression::Kind::all};
-      for (const SyntaxNode& part : node.children)
-        whole.arguments.push_back(read(part, aggregates));
+      Expression whole = call_of(node.kind == Syntax::disjunction ? "||" : "&&");
+      for (const SyntaxNode& part : node.children) whole.arguments.push_back(read(part, extracted));
       return whole;
     }
     case Syntax::exists: {
-      Expression test{Expression::Kind::exists};
-      test.patterns.push_back(read_pattern_(node.children.back()));
-      return node.has_word("NOT") ? applied("!", std::move(test)) : std::move(test);
+      terms_->count_part(node);
+      const Variable mark = terms_->fresh();
+      extracted.existences.push_back({mark, read_pattern_(node.children.back())});
+      return node.has_word("NOT") ? call_of("!", variable_named(mark)) : variable_named(mark);
     }
-    case Syntax::unary: return applied(node.children[0].text, read(node.children[1], aggregates));
+    case Syntax::unary: return call_of(node.children[0].text, read(node.children[1], extracted));
     case Syntax::relation:
-    case Syntax::arithmetic: return operation(node, aggregates);
-    default: return {.constant = terms_->constant(node)};
+    case Syntax::arithmetic: return operation(node, extracted);
+    default: return Expression::of(terms_->constant(node));
   }
 }
 
-Expression ExpressionReader::operation(const SyntaxNode& node, std::vector<Aggregate>* aggregates) {
-  Expression result = read(node.children[0], aggregates);
+Expression ExpressionReader::operation(const SyntaxNode& node, Extracted& extracted) {
+  Expression result = read(node.children[0], extracted);
   if (const SyntaxNode* list = node.find(Syntax::list)) {
-    Expression test{Expression::Kind::in};
-    test.arguments.push_back(std::move(result));
-    for (const SyntaxNode& item : list->children) test.arguments.push_back(read(item, aggregates));
-    return node.has_word("NOT") ? applied("!", std::move(test)) : std::move(test);
+    result = call_of("IN", std::move(result));
+    result.head = library_->find("IN");
+    for (const SyntaxNode& item : list->children) result.arguments.push_back(read(item, extracted));
+    return node.has_word("NOT") ? call_of("!", std::move(result)) : std::move(result);
   }
   for (std::size_t i = 1; i < node.children.size(); i += 2) {
     if (node.kind == Syntax::arithmetic) terms_->count_part(node.children[i]);
     result =
-        applied(node.children[i].text, std::move(result), read(node.children[i + 1], aggregates));
+        call_of(node.children[i].text, std::move(result), read(node.children[i + 1], extracted));
+    result.head = library_->find(node.children[i].text);
   }
   return result;
 }
 
-Expression ExpressionReader::aggregate(const SyntaxNode& node, Aggregate::Kind kind,
-                                       std::vector<Aggregate>* aggregates) {
-  if (aggregates == nullptr)
+Expression ExpressionReader::aggregate(const SyntaxNode& node, SetFunction::Kind kind,
+                                       Grouping* grouping) {
+  if (grouping == nullptr)
     throw terms_->error(
         node, "an aggregate can stand only in SELECT, HAVING and ORDER BY, and not in another");
   terms_->count_part(node);
-  Aggregate result{kind, node.has_word("DISTINCT")};
+  SetFunction result{kind, node.has_word("DISTINCT")};
   std::span<const SyntaxNode> given = std::span(node.children).subspan(result.is_distinct ? 2 : 1);
-  if (kind == Aggregate::Kind::concatenation && node.children.back().kind == Syntax::string) {
+  if (kind == SetFunction::Kind::concatenation && node.children.back().kind == Syntax::string) {
     result.separator = terms_->constant(given.back()).text();
     given = given.first(given.size() - 1);
   }
   const bool takes_all = node.has_word("*");
-  if (given.size() != 1 || (takes_all && kind != Aggregate::Kind::count))
+  if (given.size() != 1 || (takes_all && kind != SetFunction::Kind::count))
     throw terms_->error(node, fmt::format("{} takes one expression", node.children[0].text));
-  if (!takes_all) result.argument = read(given[0]);
+  if (!takes_all) {
+    result.argument = read(given[0], grouping->extracted);
+    result.is_spoilt_by_errors = result.argument->variable() == nullptr;
+  }
+
+  for (const SetFunction& earlier : grouping->group.functions) {
+    if (earlier.kind == kind && earlier.is_distinct == result.is_distinct &&
+        earlier.argument == result.argument && earlier.separator == result.separator)
+      return variable_named(earlier.result);
+  }
   result.result = terms_->fresh();
-  return formula_of(aggregates->emplace_back(std::move(result)).result);
+  return variable_named(grouping->group.functions.emplace_back(std::move(result)).result);
 }
 
-Expression ExpressionReader::call(const SyntaxNode& node, std::vector<Aggregate>* aggregates) {
+Expression ExpressionReader::call(const SyntaxNode& node, Extracted& extracted) {
   const SyntaxNode& name = node.children[0];
   if (const auto found = aggregate_names.find(ascii_upper(name.text));
       found != aggregate_names.end())
-    return aggregate(node, found->second, aggregates);
+    return aggregate(node, found->second, extracted.grouping);
   if (node.has_word("DISTINCT") || node.has_word("*") || node.find(Syntax::string) != nullptr)
     throw terms_->error(name, fmt::format("{} is no aggregate", name.text));
-  std::vector<Expression> arguments;
+
+  Expressions arguments;
   for (const SyntaxNode& argument : std::span(node.children).subspan(1))
-    arguments.push_back(read(argument, aggregates));
-  if (name.kind == Syntax::word) return keyword_call(name, std::move(arguments));
-  // A function that is not known has no value, and is no fault of the query (section 17.6).
-  const Builtin* function = functions().find(terms_->constant(name).text());
-  const bool fits = function != nullptr && arguments.size() == function->min_arguments;
-  return {.kind = Expression::Kind::call,
-          .function = fits ? function : nullptr,
-          .arguments = std::move(arguments)};
+    arguments.push_back(read(argument, extracted));
+  return name.kind == Syntax::word ? keyword_call(name, std::move(arguments))
+                                   : iri_call(name, std::move(arguments));
 }
 
-Expression ExpressionReader::keyword_call(const SyntaxNode& node,
-                                          std::vector<Expression> arguments) {
-  const std::string name = ascii_upper(node.text);
-  const Builtin* function = functions().find(name);
-  if (function == nullptr && !special_forms.contains(name))
-    throw terms_->error(node, fmt::format("unknown function {}", node.text),
-                        suggest(name, function_names()));
-  const SpecialForm form =
-      function == nullptr
-          ? special_forms.at(name)
-          : SpecialForm{Expression::Kind::call, function->min_arguments, function->max_arguments};
-  if (arguments.size() < form.min_arguments || arguments.size() > form.max_arguments) {
-    throw terms_->error(node, fmt::format("{} takes {}{}", name,
-                                          form.min_arguments == form.max_arguments
-                                              ? ""
-                                              : fmt::format("{} or ", form.min_arguments),
-                                          count_of(form.max_arguments, "argument")));
+// A function that is not known has no value, and is no fault of the query (section 17.6).
+Expression ExpressionReader::iri_call(const SyntaxNode& node, Expressions arguments) {
+  const std::string iri = terms_->constant(node).text();
+  const Builtin* function = library_->find(iri);
+  if (function != nullptr && arguments.size() >= function->min_arguments &&
+      arguments.size() <= function->max_arguments)
+    return {function, std::move(arguments)};
+
+  const std::string_view space =
+      std::string_view(iri).substr(0, iri.size() - last_part_of(iri).size());
+  std::vector<std::string> neighbours;
+  for (const auto& [name, other] : library_->all()) {
+    if (!space.empty() && name.starts_with(space)) neighbours.push_back(name.substr(space.size()));
   }
-  if (form.kind == Expression::Kind::bound && arguments[0].kind != Expression::Kind::variable)
+  const std::string near = function == nullptr ? suggest(last_part_of(iri), neighbours) : "";
+  terms_->warn(
+      node,
+      function == nullptr
+          ? fmt::format("the function <{}> is unknown, so it has no value", iri)
+          : fmt::format("<{}> has no value for {}", iri, count_of(arguments.size(), "argument")),
+      near.empty() ? "a filter that needs its value keeps no solution" : near);
+  return no_value();
+}
+
+Expression ExpressionReader::keyword_call(const SyntaxNode& node, Expressions arguments) {
+  const std::string name = ascii_upper(node.text);
+  const Builtin* function = name == "IN" ? nullptr : library_->find(name);
+  if (function == nullptr)
+    throw terms_->error(node, fmt::format("unknown function {}", node.text),
+                        suggest(name, function_names(*library_)));
+  if (arguments.size() < function->min_arguments || arguments.size() > function->max_arguments) {
+    throw terms_->error(node, fmt::format("{} takes {}{}", name,
+                                          function->min_arguments == function->max_arguments
+                                              ? ""
+                                              : fmt::format("{} or ", function->min_arguments),
+                                          count_of(function->max_arguments, "argument")));
+  }
+  if (name == "BOUND" && arguments[0].variable() == nullptr)
     throw terms_->error(node, "BOUND takes a variable");
-  if (name == "IRI" || name == "URI") arguments.push_back({.constant = Value::iri(terms_->base())});
-  return {.kind = form.kind,
-          .constant = name == "NOW" ? now_ : Value(),
-          .function = function,
-          .arguments = std::move(arguments)};
+  if (name == "IRI" || name == "URI")
+    arguments.push_back(Expression::of(Value::iri(terms_->base())));
+  if (name != "NOW") return {function, std::move(arguments)};
+  terms_->note_that_the_clock_is_read();
+  return Expression::of(now_);
 }
 
 }  // namespace rifd2rme::sparql

@@ -1,4 +1,4 @@
-// Turns the expressions of a query's tree into formulas.
+// Reads the expressions of a query's tree.
 #pragma once
 
 #include <functional>
@@ -7,28 +7,49 @@
 
 namespace rifd2rme::sparql {
 
+/// The pattern of an EXISTS, and the variable that stands for it in its expression.
+struct Existence {
+  Variable mark = 0;
+  Pattern pattern;
+};
+
+struct Grouping;
+
+/// What is taken out of some expressions, and has to be computed before them.
+struct Extracted {
+  std::vector<Existence> existences;
+
+  /// If set, aggregates are allowed. They go there, and so do the EXISTS within them.
+  Grouping* grouping = nullptr;
+
+  /// `input`, with a mark for each existence.
+  Pattern marked(Pattern input);
+};
+
+struct Grouping {
+  op::Group group;
+  Extracted extracted;
+};
+
 class ExpressionReader {
  public:
   /// `read_pattern` serves EXISTS.
-  ExpressionReader(TermReader& terms, std::function<Pattern(const SyntaxNode&)> read_pattern);
+  ExpressionReader(TermReader& terms, const Library& library,
+                   std::function<Pattern(const SyntaxNode&)> read_pattern);
 
-  /// Each aggregate goes to `aggregates`, and leaves a variable. With null, it is an error.
-  Expression read(const SyntaxNode& node, std::vector<Aggregate>* aggregates = nullptr);
+  Expression read(const SyntaxNode& node, Extracted& extracted);
 
  private:
-  Expression operation(const SyntaxNode& node, std::vector<Aggregate>* aggregates);
-  Expression call(const SyntaxNode& node, std::vector<Aggregate>* aggregates);
-  Expression aggregate(const SyntaxNode& node, Aggregate::Kind kind,
-                       std::vector<Aggregate>* aggregates);
-  Expression keyword_call(const SyntaxNode& node, std::vector<Expression> arguments);
+  Expression operation(const SyntaxNode& node, Extracted& extracted);
+  Expression call(const SyntaxNode& node, Extracted& extracted);
+  Expression aggregate(const SyntaxNode& node, SetFunction::Kind kind, Grouping* grouping);
+  Expression keyword_call(const SyntaxNode& node, Expressions arguments);
+  Expression iri_call(const SyntaxNode& node, Expressions arguments);
 
   TermReader* terms_;
+  const Library* library_;
   std::function<Pattern(const SyntaxNode&)> read_pattern_;
   Value now_;
 };
-
-inline Expression formula_of(Variable variable) {
-  return {.kind = Expression::Kind::variable, .variable = variable};
-}
 
 }  // namespace rifd2rme::sparql

@@ -7,39 +7,18 @@
 
 #include "kb/rdf/turtle_text.hpp"
 #include "kb/support/text.hpp"
+#include "sparql/functions/functions.hpp"
 #include "sparql/parser/expression_reader.hpp"
 #include "sparql/parser/triple_reader.hpp"
+#include "sparql/variables.hpp"
 
 namespace rifd2rme::sparql {
 namespace {
 
-template <typename... Parts>
-Pattern combined(Pattern::Kind kind, Parts... parts) {
-  Pattern whole{kind};
-  (whole.parts.push_back(std::move(parts)), ...);
-  return whole;
-}
-
-Pattern joined(Pattern left, Pattern right) {
-  const auto is_empty = [](const Pattern& one) {
-    return one.kind == Pattern::Kind::basic && one.quads.empty();
-  };
-  if (is_empty(left)) return right;
-  if (is_empty(right)) return left;
-  return combined(Pattern::Kind::join, std::move(left), std::move(right));
-}
-
-void extend(Pattern& pattern, Variable variable, Expression expression) {
-  if (pattern.kind != Pattern::Kind::extend)
-    pattern = combined(Pattern::Kind::extend, std::move(pattern));
-  pattern.variables.push_back(variable);
-  pattern.expressions.push_back(std::move(expression));
-}
-
-void filter(Pattern& pattern, std::vector<Expression> tests) {
-  if (tests.empty()) return;
-  pattern = combined(Pattern::Kind::filter, std::move(pattern));
-  pattern.expressions = std::move(tests);
+void extend(Pattern& pattern, Variable variable, Expression expression, Extracted& extracted) {
+  pattern = extracted.marked(std::move(pattern));
+  if (pattern.as<op::Extend>() == nullptr) pattern = pattern_of(op::Extend{}, std::move(pattern));
+  pattern.as<op::Extend>()->assignments.push_back({variable, std::move(expression)});
 }
 
 std::span<const SyntaxNode> children_of(const SyntaxNode& node, Syntax kind) {
@@ -49,11 +28,13 @@ std::span<const SyntaxNode> children_of(const SyntaxNode& node, Syntax kind) {
 
 class QueryReader {
  public:
-  QueryReader(const Source& source, const std::string& base, const Prefixes& known, Query& query)
+  QueryReader(const Source& source, const std::string& base, const Prefixes& known, bool is_strict,
+              Query& query)
       : query_(&query),
         terms_(source, base, known, query),
         triples_(terms_),
-        expressions_(terms_, [this](const SyntaxNode& node) { return group(node); }) {}
+        expressions_(terms_, functions(is_strict),
+                     [this](const SyntaxNode& node) { return group(node); }) {}
 
   void read(const SyntaxNode& root) {
     for (const SyntaxNode& node : root.children) {
@@ -67,8 +48,8 @@ class QueryReader {
     if (construction != nullptr) query_->construction = triples_.construction(*construction);
     const SyntaxNode* where = root.find(Syntax::group_pattern);
     if (where == nullptr) where = construction;
-    query_->pattern = select(root, where == nullptr ? Pattern() : group(*where));
-    std::vector<Variable>& projected = query_->pattern.variables;
+    std::vector<Variable>& projected = query_->projected;
+    query_->pattern = select(root, where == nullptr ? Pattern() : group(*where), projected);
     if (construction != nullptr) {
       query_->form = Query::Form::construct;
       const Variables used = variables_of(query_->construction);
@@ -78,7 +59,7 @@ class QueryReader {
       describe(*description, projected);
     } else if (root.find(Syntax::select_clause) == nullptr) {
       query_->form = Query::Form::ask;
-      query_->pattern.limit = std::min<std::uint64_t>(query_->pattern.limit, 1);
+      query_->pattern = pattern_of(op::Slice{.limit = 1}, std::move(query_->pattern));
       projected.clear();
     }
   }
@@ -96,19 +77,16 @@ class QueryReader {
     }
   }
 
-  /// Paths that start or end at a constant come first, since they may bind the rest.
   Pattern with_triples(Pattern pattern, const std::vector<const SyntaxNode*>& triples) {
     TripleBlock block = triples_.pattern(triples);
-    Pattern later{.quads = std::move(block.quads)};
-    for (Pattern& path : block.paths) {
-      Pattern& side = path.slots[0].constant || path.slots[1].constant ? pattern : later;
-      side = joined(std::move(side), std::move(path));
-    }
-    return joined(std::move(pattern), std::move(later));
+    pattern = joined(std::move(pattern), {op::Basic{std::move(block.quads)}});
+    for (op::PathBetween& path : block.paths)
+      pattern = joined(std::move(pattern), {std::move(path)});
+    return pattern;
   }
 
   /// Section 18.2.2.6. The filters of the group go to `tests`.
-  Pattern unfiltered(const SyntaxNode& node, std::vector<Expression>& tests) {
+  Pattern unfiltered(const SyntaxNode& node, Expressions& tests) {
     Pattern pattern;
     std::vector<const SyntaxNode*> triples;
     for (const SyntaxNode& element : node.children) {
@@ -120,63 +98,68 @@ class QueryReader {
       }
     }
     pattern = with_triples(std::move(pattern), triples);
+    Extracted extracted;
     for (const SyntaxNode& element : node.children) {
-      if (element.kind == Syntax::filter) tests.push_back(expressions_.read(element.children[0]));
+      if (element.kind == Syntax::filter)
+        tests.push_back(expressions_.read(element.children[0], extracted));
     }
-    return pattern;
+    return extracted.marked(std::move(pattern));
   }
 
   Pattern group(const SyntaxNode& node) {
-    std::vector<Expression> tests;
+    Expressions tests;
     Pattern pattern = unfiltered(node, tests);
-    filter(pattern, std::move(tests));
-    return pattern;
+    return filtered(std::move(pattern), std::move(tests));
   }
 
   Pattern with_element(Pattern left, const SyntaxNode& node) {
     terms_.count_part(node);
-    Pattern right;
-    switch (node.kind) {
-      case Syntax::optional: {
-        std::vector<Expression> tests;
-        right = unfiltered(node.children[0], tests);
-        Pattern whole = combined(Pattern::Kind::left_join, std::move(left), std::move(right));
-        whole.expressions = std::move(tests);
-        return whole;
-      }
-      case Syntax::minus:
-        return combined(Pattern::Kind::minus, std::move(left), group(node.children[0]));
-      case Syntax::binding: {
-        Expression expression = expressions_.read(node.children[0]);
-        extend(left, new_variable(node.children[1], scope_of(left)), std::move(expression));
-        return left;
-      }
-      case Syntax::service:
-        throw terms_.error(node, "SERVICE is not supported: nothing is fetched from the network");
-      case Syntax::union_of:
-        right.kind = Pattern::Kind::union_of;
-        for (const SyntaxNode& part : node.children) right.parts.push_back(group(part));
-        break;
-      case Syntax::graph: {
-        const PatternTerm name = terms_.slot(node.children[0]);
-        right = in_graph(name, group(node.children[1]));
-        break;
-      }
-      case Syntax::values: right = values(node); break;
-      case Syntax::subselect: right = select(node, group(*node.find(Syntax::group_pattern))); break;
-      default: right = group(node);
+    if (node.kind == Syntax::optional) {
+      Expressions tests;
+      Pattern right = unfiltered(node.children[0], tests);
+      return pattern_of(op::Join{op::Join::Kind::left, std::move(tests)}, std::move(left),
+                        std::move(right));
     }
-    return joined(std::move(left), std::move(right));
+    if (node.kind == Syntax::minus)
+      return pattern_of(op::Join{op::Join::Kind::minus}, std::move(left), group(node.children[0]));
+    if (node.kind != Syntax::binding) return joined(std::move(left), element(node));
+    Extracted extracted;
+    Expression expression = expressions_.read(node.children[0], extracted);
+    extend(left, new_variable(node.children[1], scope_of(left)), std::move(expression), extracted);
+    return left;
   }
 
-  /// A basic pattern finds its graphs as it matches. Any other is tried on graph after graph.
-  static Pattern in_graph(const PatternTerm& name, Pattern pattern) {
-    if (pattern.quads.empty() || pattern.quads[0].size() != 3) {
-      pattern = combined(Pattern::Kind::graph, std::move(pattern));
-      pattern.slots = {name};
+  Pattern element(const SyntaxNode& node) {
+    switch (node.kind) {
+      case Syntax::service:
+        throw terms_.error(node, "SERVICE is not supported: nothing is fetched from the network");
+      case Syntax::union_of: {
+        std::vector<Pattern> parts;
+        parts.reserve(node.children.size());
+        for (const SyntaxNode& part : node.children) parts.push_back(group(part));
+        return union_of(std::move(parts));
+      }
+      case Syntax::graph: {
+        const PatternTerm name = terms_.slot(node.children[0]);
+        return pattern_of(op::Graph{name}, group(node.children[1]));
+      }
+      case Syntax::values: return values(node);
+      case Syntax::subselect: return subselect(node);
+      default: return group(node);
     }
-    for (QuadPattern& quad : pattern.quads) quad.push_back(name);
-    return pattern;
+  }
+
+  Pattern subselect(const SyntaxNode& node) {
+    std::vector<const SyntaxNode*> shown;
+    for (const SyntaxNode& column : children_of(node, Syntax::select_clause)) {
+      if (column.kind != Syntax::word)
+        shown.push_back(column.kind == Syntax::binding ? &column.children[1] : &column);
+    }
+    TermReader::Names outer = shown.empty() ? TermReader::Names() : terms_.hide_all_but(shown);
+    std::vector<Variable> projected;
+    Pattern pattern = select(node, group(*node.find(Syntax::group_pattern)), projected);
+    if (!shown.empty()) terms_.restore(std::move(outer));
+    return pattern_of(op::Project{std::move(projected)}, std::move(pattern));
   }
 
   Variable new_variable(const SyntaxNode& node, const Variables& scope) {
@@ -187,9 +170,10 @@ class QueryReader {
   }
 
   Pattern values(const SyntaxNode& node) {
-    Pattern table{Pattern::Kind::values};
+    op::Values table;
     for (const SyntaxNode& name : node.children[0].children)
-      table.variables.push_back(new_variable(name, scope_of(table)));
+      table.variables.push_back(
+          new_variable(name, {table.variables.begin(), table.variables.end()}));
     for (const SyntaxNode& row : std::span(node.children).subspan(1)) {
       if (row.children.size() != table.variables.size())
         throw terms_.error(row, "a row needs one value, or UNDEF, for each variable");
@@ -199,94 +183,126 @@ class QueryReader {
         cells.push_back(is_undefined ? Result() : terms_.constant(cell));
       }
     }
-    return table;
+    return {std::move(table)};
   }
 
-  Pattern grouping(const SyntaxNode& query) {
-    Pattern groups{Pattern::Kind::group};
+  void read_keys(const SyntaxNode& query, Grouping& grouping) {
     for (const SyntaxNode& key : children_of(query, Syntax::group_clause)) {
       terms_.count_part(key);
       const bool is_named = key.kind == Syntax::binding;
-      groups.expressions.push_back(expressions_.read(is_named ? key.children[0] : key));
+      Expression expression =
+          expressions_.read(is_named ? key.children[0] : key, grouping.extracted);
       const SyntaxNode& name = is_named ? key.children[1] : key;
-      groups.variables.push_back(name.kind == Syntax::variable ? terms_.variable(name)
-                                                               : terms_.fresh());
+      grouping.group.keys.push_back(
+          {name.kind == Syntax::variable ? terms_.variable(name) : terms_.fresh(),
+           std::move(expression)});
     }
-    return groups;
   }
 
   void require_grouped(const SyntaxNode& node, const Expression& expression,
                        const Variables& scope) {
-    const std::string name =
-        expression.kind == Expression::Kind::variable ? terms_.name_of(expression.variable) : "";
-    if (!name.empty() && !scope.contains(expression.variable))
-      throw terms_.error(node, fmt::format("?{} is neither grouped nor aggregated", name),
-                         fmt::format("add it to GROUP BY, or write SAMPLE(?{})", name));
-    for (const Expression& argument : expression.arguments) require_grouped(node, argument, scope);
-  }
-
-  [[nodiscard]] static std::uint64_t number_of(const SyntaxNode& query, Syntax kind,
-                                               std::uint64_t otherwise) {
-    for (const SyntaxNode& digits : children_of(query, kind)) {
-      if (std::from_chars(digits.text.begin(), digits.text.end(), otherwise).ec != std::errc())
-        return UINT64_MAX;
+    for (const Variable variable : variables_of(expression)) {
+      const std::string& name = terms_.name_of(variable);
+      if (!name.empty() && !scope.contains(variable))
+        throw terms_.error(node, fmt::format("?{} is neither grouped nor aggregated", name),
+                           fmt::format("add it to GROUP BY, or write SAMPLE(?{})", name));
     }
-    return otherwise;
   }
 
-  /// Sections 18.2.4 and 18.2.5.
-  Pattern select(const SyntaxNode& query, Pattern pattern) {
+  static std::optional<std::uint64_t> number_of(const SyntaxNode& query, Syntax kind) {
+    std::optional<std::uint64_t> number;
+    for (const SyntaxNode& digits : children_of(query, kind)) {
+      if (std::from_chars(digits.text.begin(), digits.text.end(), number.emplace()).ec !=
+          std::errc())
+        number = UINT64_MAX;
+    }
+    return number;
+  }
+
+  [[nodiscard]] Variables named_in(const Pattern& pattern) const {
+    Variables named = scope_of(pattern);
+    std::erase_if(named, [&](Variable one) { return terms_.name_of(one).empty(); });
+    return named;
+  }
+
+  struct SelectedColumn {
+    const SyntaxNode* node = nullptr;
+    Expression expression;
+    Extracted extracted;
+  };
+
+  /// Sections 18.2.4 and 18.2.5, but for the projection.
+  Pattern select(const SyntaxNode& query, Pattern pattern, std::vector<Variable>& projected) {
     const SyntaxNode* clause = query.find(Syntax::select_clause);
-    Pattern result{.kind = Pattern::Kind::select,
-                   .is_distinct = clause != nullptr && clause->has_word("DISTINCT"),
-                   .offset = number_of(query, Syntax::offset, 0),
-                   .limit = number_of(query, Syntax::limit, UINT64_MAX)};
-    Pattern groups = grouping(query);
-    std::vector<std::pair<const SyntaxNode*, Expression>> columns;
+    Grouping grouping;
+    read_keys(query, grouping);
+    std::vector<SelectedColumn> columns;
     for (const SyntaxNode& node : children_of(query, Syntax::select_clause)) {
       if (node.kind == Syntax::word) continue;
-      const SyntaxNode& expression = node.kind == Syntax::binding ? node.children[0] : node;
-      columns.emplace_back(&node, expressions_.read(expression, &groups.aggregates));
+      SelectedColumn& column =
+          columns.emplace_back(SelectedColumn{&node, {}, {.grouping = &grouping}});
+      column.expression = expressions_.read(node.kind == Syntax::binding ? node.children[0] : node,
+                                            column.extracted);
     }
-    std::vector<Expression> having;
+    Extracted for_having{.grouping = &grouping};
+    Expressions having;
     for (const SyntaxNode& test : children_of(query, Syntax::having_clause))
-      having.push_back(expressions_.read(test, &groups.aggregates));
-    for (const SyntaxNode& key : children_of(query, Syntax::order_clause)) {
-      result.expressions.push_back(expressions_.read(key.children.back(), &groups.aggregates));
-      result.is_descending.push_back(key.has_word("DESC"));
-    }
+      having.push_back(expressions_.read(test, for_having));
+    Extracted for_order{.grouping = &grouping};
+    op::Order order;
+    for (const SyntaxNode& key : children_of(query, Syntax::order_clause))
+      order.keys.push_back(
+          {expressions_.read(key.children.back(), for_order), key.has_word("DESC")});
 
-    const bool is_grouped = !groups.expressions.empty() || !groups.aggregates.empty();
+    const bool is_grouped = !grouping.group.keys.empty() || !grouping.group.functions.empty();
     if (is_grouped) {
       if (clause != nullptr && columns.empty())
         throw terms_.error(*clause, "SELECT * cannot be used with grouping");
-      groups.parts.push_back(std::exchange(pattern, {}));
-      pattern = std::move(groups);
+      grouping.group.named = named_in(pattern);
+      pattern =
+          pattern_of(std::move(grouping.group), grouping.extracted.marked(std::move(pattern)));
     }
-    filter(pattern, std::move(having));
+    pattern = filtered(for_having.marked(std::move(pattern)), std::move(having));
     if (const SyntaxNode* table = query.find(Syntax::values))
       pattern = joined(values(*table), std::move(pattern));
-    project(result, std::move(pattern), std::move(columns), is_grouped);
-    return result;
+    projected = add_columns(pattern, std::move(columns), is_grouped);
+    return with_modifiers(query, for_order.marked(std::move(pattern)), std::move(order),
+                          {projected.begin(), projected.end()});
   }
 
-  void project(Pattern& result, Pattern pattern,
-               std::vector<std::pair<const SyntaxNode*, Expression>> columns, bool is_grouped) {
-    Variables scope = scope_of(pattern);
-    if (columns.empty())
-      std::ranges::copy_if(scope, std::back_inserter(result.variables),
-                           [&](Variable one) { return !terms_.name_of(one).empty(); });
-    for (auto& [node, expression] : columns) {
+  /// Gives the variables of the columns.
+  std::vector<Variable> add_columns(Pattern& pattern, std::vector<SelectedColumn> columns,
+                                    bool is_grouped) {
+    Variables scope = named_in(pattern);
+    if (columns.empty()) return {scope.begin(), scope.end()};
+    std::vector<Variable> projected;
+    for (auto& [node, expression, extracted] : columns) {
       if (is_grouped) require_grouped(*node, expression, scope);
-      Variable variable = expression.variable;
-      if (node->kind == Syntax::binding) {
-        variable = new_variable(node->children[1], scope);
-        extend(pattern, variable, std::move(expression));
-      }
+      const bool is_computed = node->kind == Syntax::binding;
+      const Variable variable =
+          is_computed ? new_variable(node->children[1], scope) : terms_.variable(*node);
+      if (is_computed) extend(pattern, variable, std::move(expression), extracted);
       scope.insert(variable);
-      if (std::ranges::count(result.variables, variable) == 0) result.variables.push_back(variable);
+      if (std::ranges::count(projected, variable) == 0) projected.push_back(variable);
     }
-    result.parts.push_back(std::move(pattern));
+    return projected;
+  }
+
+  /// Duplicates go before the rest is sorted, where that gives the same.
+  static Pattern with_modifiers(const SyntaxNode& query, Pattern pattern, op::Order order,
+                                const Variables& projected) {
+    const SyntaxNode* clause = query.find(Syntax::select_clause);
+    const bool is_distinct = clause != nullptr && clause->has_word("DISTINCT");
+    const bool sorts_by_columns = includes(projected, read_by({order}));
+    if (is_distinct && sorts_by_columns)
+      pattern = pattern_of(op::Distinct{projected}, std::move(pattern));
+    if (!order.keys.empty()) pattern = pattern_of(std::move(order), std::move(pattern));
+    if (is_distinct && !sorts_by_columns)
+      pattern = pattern_of(op::Distinct{projected, true}, std::move(pattern));
+    const op::Slice slice{number_of(query, Syntax::offset).value_or(0),
+                          number_of(query, Syntax::limit)};
+    return slice.offset == 0 && !slice.limit ? std::move(pattern)
+                                             : pattern_of(slice, std::move(pattern));
   }
 
   Query* query_;
@@ -297,12 +313,13 @@ class QueryReader {
 
 }  // namespace
 
-Query read_query(const Source& source, const std::string& base, const Prefixes& known) {
+Query read_query(const Source& source, const std::string& base, const Prefixes& known,
+                 bool is_strict) {
   Query query;
   const Source text = without_space_in_iris(source);
-  QueryReader(text, base, known, query).read(parse_syntax(text));
+  QueryReader(text, base, known, is_strict, query).read(parse_syntax(text));
   query.prefixes.fill_from(known);
-  analyse(query);
+
   return query;
 }
 

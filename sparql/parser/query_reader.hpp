@@ -2,11 +2,12 @@
 #pragma once
 
 #include "kb/support/source.hpp"
-#include "sparql/algebra.hpp"
+#include "sparql/query.hpp"
 
 namespace rifd2rme::sparql {
 
 /// The query may use `known` prefixes without declaring them.
-Query read_query(const Source& source, const std::string& base, const Prefixes& known = {});
+Query read_query(const Source& source, const std::string& base, const Prefixes& known,
+                 bool is_strict);
 
 }  // namespace rifd2rme::sparql

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "kb/iri.hpp"
 #include "kb/support/text.hpp"
@@ -127,6 +128,19 @@ Variable TermReader::variable(const SyntaxNode& node) {
 PatternTerm TermReader::slot(const SyntaxNode& node) {
   return node.kind == Syntax::variable ? PatternTerm{.variable = variable(node)}
                                        : PatternTerm{constant(node)};
+}
+
+TermReader::Names TermReader::hide_all_but(const std::vector<const SyntaxNode*>& shared) {
+  Names inner;
+  for (const SyntaxNode* node : shared) inner.emplace(node->text.substr(1), variable(*node));
+  return std::exchange(variables_, std::move(inner));
+}
+
+void TermReader::warn(const SyntaxNode& node, std::string message, std::string hint) {
+  const auto is_same = [&](const Diagnostic& earlier) { return earlier.message == message; };
+  if (std::ranges::none_of(query_->warnings, is_same))
+    query_->warnings.push_back(
+        {Diagnostic::Severity::warning, position_of(node), std::move(message), std::move(hint)});
 }
 
 }  // namespace rifd2rme::sparql

@@ -5,8 +5,8 @@
 
 #include "kb/support/diagnostics.hpp"
 #include "kb/support/limits.hpp"
-#include "sparql/algebra.hpp"
 #include "sparql/parser/grammar.hpp"
+#include "sparql/query.hpp"
 
 namespace rifd2rme::sparql {
 
@@ -30,6 +30,16 @@ class TermReader {
     return query_->names[variable];
   }
 
+  using Names = std::map<std::string_view, Variable>;
+
+  /// From here on, names stand for variables of their own, but for those of the `shared` nodes.
+  /// Gives the names so far, for `restore`.
+  Names hide_all_but(const std::vector<const SyntaxNode*>& shared);
+  void restore(Names names) { variables_ = std::move(names); }
+
+  void warn(const SyntaxNode& node, std::string message, std::string hint);
+  void note_that_the_clock_is_read() { query_->reads_the_clock = true; }
+
   /// Counts one more part of the query. Evaluation recurses through them, so there is a limit.
   void count_part(const SyntaxNode& node);
   [[nodiscard]] Error error(const SyntaxNode& node, std::string message,
@@ -44,7 +54,7 @@ class TermReader {
   std::string base_;
   const Prefixes* known_;
   Query* query_;
-  std::map<std::string_view, Variable> variables_;
+  Names variables_;
   ReadingBudget budget_;
   std::size_t parts_ = 0;
 };

@@ -94,7 +94,7 @@ void TripleReader::add_path(const PatternTerm& subject, const Path& path,
       start = end;
     }
   } else {
-    block_.paths.push_back({.kind = Pattern::Kind::path, .path = path, .slots = {subject, object}});
+    block_.paths.push_back({path, subject, object});
   }
 }
 

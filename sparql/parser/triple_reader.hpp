@@ -7,7 +7,8 @@ namespace rifd2rme::sparql {
 
 struct TripleBlock {
   std::vector<QuadPattern> quads;
-  std::vector<Pattern> paths;  ///< What is left of paths once sequences and inverses are undone.
+  std::vector<op::PathBetween>
+      paths;  ///< What is left of paths once sequences and inverses are undone.
 };
 
 class TripleReader {

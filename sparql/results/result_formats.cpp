@@ -3,40 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "kb/lexical.hpp"
+#include "kb/rdf/document_writer.hpp"
 #include "kb/rdf/term_syntax.hpp"
 #include "kb/support/text.hpp"
-#include "sparql/results/rdf_xml.hpp"
+#include "sparql/results/graph_writers.hpp"
 
 namespace rifd2rme::sparql {
 namespace {
 
-using Row = std::span<const TermId>;
+std::string label_of(const Value& node) { return write_term(node, {}).substr(2); }
 
-/// Writes `head`, what `write` makes of each row, and `tail`, in large blocks.
-template <typename Write>
-void write_rows(const Answer& answer, const Sink& sink, std::string block, const Write& write,
-                std::string_view tail = "") {
-  constexpr std::size_t block_size = std::size_t{64} << 10U;
-  for (std::size_t number = 0; number < answer.rows->size(); ++number) {
-    for (std::size_t column = 0; column <= answer.columns.size(); ++column) {
-      write(block, number, column);
-      if (block.size() >= block_size) sink(std::exchange(block, {}));
-    }
-  }
-  sink(block.append(tail));
-}
-
-std::string_view truth_of_ask(const Answer& answer) {
-  return answer.rows->size() == 0 ? "false" : "true";
-}
-
-std::string full_form(const Value& term) { return write_term(term, {}); }
-std::string bare_text(const Value& term) {
-  return term.is_local() ? full_form(term).substr(2) : term.text();
-}
 const char* kind_name(const Value& term) {
   return term.is_iri() ? "uri" : (term.is_local() ? "bnode" : "literal");
 }
@@ -48,193 +26,250 @@ std::pair<std::string_view, std::string_view> qualifier_of(const Value& term) {
   return {"datatype", term.datatype()};
 }
 
-/// N-Triples escapes a string as JSON does.
-std::string json_string(std::string_view text) {
-  return '"' + escape_text(text, Value::Kind::literal) + '"';
-}
-
-void write_json(const Answer& answer, const Sink& sink) {
-  if (answer.form == Query::Form::ask) {
-    sink(fmt::format("{{\"head\": {{}}, \"boolean\": {}}}\n", truth_of_ask(answer)));
-    return;
+class TruthWriter final : public ResultWriter {
+ public:
+  TruthWriter(std::string_view before, std::string_view after, Sink sink)
+      : ResultWriter(std::move(sink)), after_(after) {
+    block() = before;
   }
-  std::vector<std::string> names(answer.columns.size());
-  std::ranges::transform(answer.columns, names.begin(), json_string);
-  std::string_view comma;
-  const auto write = [&](std::string& out, std::size_t row, std::size_t column) {
-    if (column == 0) out += row == 0 ? "\n {" : ",\n {";
-    if (column == names.size()) {
+
+ private:
+  void append_row(Row /*row*/, std::string& /*out*/) override { is_true_ = true; }
+  void append_end(std::string& out) override {
+    out.append(is_true_ ? "true" : "false").append(after_);
+  }
+
+  std::string_view after_;
+  bool is_true_ = false;
+};
+
+class JsonWriter final : public ResultWriter {
+ public:
+  static constexpr std::string_view before_truth = R"({"head": {}, "boolean": )";
+  static constexpr std::string_view after_truth = "}\n";
+
+  JsonWriter(const Query& query, Sink sink) : ResultWriter(std::move(sink)) {
+    for (const std::string& name : columns_of(query))
+      append_json_string(names_.emplace_back(), name);
+    block() = fmt::format(R"({{"head": {{"vars": [{}]}}, "results": {{"bindings": [)",
+                          join(names_, ", "));
+  }
+
+ private:
+  void append_row(Row row, std::string& out) override {
+    out += std::exchange(has_rows_, true) ? ",\n {" : "\n {";
+    std::string_view comma;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      if (row[i] == nullptr) continue;
+      out.append(std::exchange(comma, ", "))
+          .append(names_[i])
+          .append(R"(: {"type": ")")
+          .append(kind_name(*row[i]))
+          .append(R"(", "value": )");
+      if (row[i]->is_literal()) append_json_string(out, row[i]->text());
+      if (row[i]->is_iri()) out.append("\"").append(row[i]->text()) += '"';
+      if (row[i]->is_local()) append_json_string(out, label_of(*row[i]));
+      if (const auto [name, value] = qualifier_of(*row[i]); !name.empty())
+        out.append(", \"").append(name).append("\": \"").append(value) += '"';
       out += '}';
-      comma = "";
-    } else if (const TermId id = (*answer.rows)[row][column]; id != unbound) {
-      const auto [name, value] = qualifier_of(answer[id]);
-      out +=
-          fmt::format(R"({}{}: {{"type": "{}", "value": {}{}}})", std::exchange(comma, ", "),
-                      names[column], kind_name(answer[id]), json_string(bare_text(answer[id])),
-                      name.empty() ? "" : fmt::format(R"(, "{}": {})", name, json_string(value)));
     }
-  };
-  write_rows(
-      answer, sink,
-      fmt::format(R"({{"head": {{"vars": [{}]}}, "results": {{"bindings": [)", join(names, ", ")),
-      write, "\n]}}\n");
-}
+    out += '}';
+  }
 
-void check_xml(const Answer& answer) {
-  const auto is_forbidden = [](char c) { return is_ascii(c) && c < ' ' && !is_space(c); };
-  for (std::size_t row = 0; row < answer.rows->size(); ++row) {
-    for (const TermId term : (*answer.rows)[row]) {
-      const std::string& text = answer[term].text();
-      if (answer[term].is_literal() &&
-          (std::ranges::any_of(text, is_forbidden) || text.find("\uFFFE") != std::string::npos ||
-           text.find("\uFFFF") != std::string::npos))
-        throw Error(fmt::format("XML cannot hold a character of {}", quote_briefly(text)),
-                    "ask for another format");
+  void append_end(std::string& out) override { out += "\n]}}\n"; }
+
+  std::vector<std::string> names_;
+  bool has_rows_ = false;
+};
+
+class XmlWriter final : public ResultWriter {
+ public:
+  static constexpr std::string_view before_truth =
+      "<?xml version=\"1.0\"?>\n<sparql "
+      "xmlns=\"http://www.w3.org/2005/sparql-results#\">\n<head></head>\n<boolean>";
+  static constexpr std::string_view after_truth = "</boolean>\n</sparql>\n";
+
+  XmlWriter(const Query& query, Sink sink)
+      : ResultWriter(std::move(sink)), names_(columns_of(query)) {
+    block() = before_truth.substr(0, before_truth.find("</head>"));
+    for (const std::string& name : names_) block() += fmt::format(R"(<variable name="{}"/>)", name);
+    block() += "</head>\n<results>\n";
+  }
+
+ private:
+  void append_row(Row row, std::string& out) override {
+    out += "<result>";
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      if (row[i] == nullptr) continue;
+      out.append("<binding name=\"").append(names_[i]).append("\"><").append(kind_name(*row[i]));
+      if (const auto [name, value] = qualifier_of(*row[i]); !name.empty())
+        out.append(" ").append(name).append("=\"").append(xml_text(value)) += '"';
+      out.append(">")
+          .append(row[i]->is_local() ? label_of(*row[i]) : xml_text(row[i]->text()))
+          .append("</")
+          .append(kind_name(*row[i]))
+          .append("></binding>");
     }
+    out += "</result>\n";
   }
-}
 
-void write_xml(const Answer& answer, const Sink& sink) {
-  std::string head =
-      "<?xml version=\"1.0\"?>\n<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n<head>";
-  for (const std::string& name : answer.columns)
-    head += fmt::format(R"(<variable name="{}"/>)", name);
-  if (answer.form == Query::Form::ask) {
-    sink(fmt::format("{}</head>\n<boolean>{}</boolean>\n</sparql>\n", head, truth_of_ask(answer)));
-    return;
+  void append_end(std::string& out) override { out += "</results>\n</sparql>\n"; }
+
+  std::vector<std::string> names_;
+};
+
+class CsvWriter final : public ResultWriter {
+ public:
+  static constexpr std::string_view before_truth{};
+  static constexpr std::string_view after_truth = "\r\n";
+
+  CsvWriter(const Query& query, Sink sink) : ResultWriter(std::move(sink)) {
+    block() = join(columns_of(query), ",") + "\r\n";
   }
-  const auto write = [&](std::string& out, std::size_t row, std::size_t column) {
-    if (column == 0) out += "<result>";
-    if (column == answer.columns.size()) {
-      out += "</result>\n";
-    } else if (const TermId id = (*answer.rows)[row][column]; id != unbound) {
-      const auto [name, value] = qualifier_of(answer[id]);
-      out += fmt::format(R"(<binding name="{0}"><{1}{2}>{3}</{1}></binding>)",
-                         answer.columns[column], kind_name(answer[id]),
-                         name.empty() ? "" : fmt::format(R"( {}="{}")", name, escape_markup(value)),
-                         escape_markup(bare_text(answer[id])));
+
+ private:
+  void append_row(Row row, std::string& out) override {
+    const auto needs_quotes = [](char c) { return c == '"' || c == ',' || c == '\r' || c == '\n'; };
+    for (const Value* const& term : row) {
+      if (&term != row.data()) out += ',';
+      if (term == nullptr) continue;
+      if (term->is_local()) {
+        append_term(out, *term);
+      } else if (std::ranges::any_of(term->text(), needs_quotes)) {
+        out += enclose(term->text(), '"');
+      } else {
+        out += term->text();
+      }
     }
-  };
-  write_rows(answer, sink, head + "</head>\n<results>\n", write, "</results>\n</sparql>\n");
-}
-
-std::string csv_field(const Value& term) {
-  if (term.is_local()) return full_form(term);
-  return term.text().find_first_of("\",\r\n") == std::string::npos
-             ? term.text()
-             : '"' + replace_all(term.text(), "\"", "\"\"") + '"';
-}
-
-void write_fields(const Answer& answer, const Sink& sink, const std::string& head,
-                  std::string_view between, std::string_view end,
-                  std::string (*field)(const Value&)) {
-  if (answer.form == Query::Form::ask) {
-    sink(std::string(truth_of_ask(answer)).append(end));
-    return;
+    out += "\r\n";
   }
-  write_rows(answer, sink, head, [&](std::string& out, std::size_t number, std::size_t column) {
-    const Row row = (*answer.rows)[number];
-    if (column == row.size() || column != 0) out += column == row.size() ? end : between;
-    if (column != row.size() && row[column] != unbound) out += field(answer[row[column]]);
-  });
-}
+};
 
-void write_csv(const Answer& answer, const Sink& sink) {
-  write_fields(answer, sink, join(answer.columns, ",") + "\r\n", ",", "\r\n", csv_field);
-}
+class TsvWriter final : public ResultWriter {
+ public:
+  static constexpr std::string_view before_truth{};
+  static constexpr std::string_view after_truth = "\n";
 
-void write_tsv(const Answer& answer, const Sink& sink) {
-  write_fields(answer, sink,
-               (answer.columns.empty() ? "" : "?") + join(answer.columns, "\t?") + '\n', "\t", "\n",
-               full_form);
-}
-
-void write_n_triples(const Answer& answer, const Sink& sink) {
-  write_fields(answer, sink, "", " ", " .\n", full_form);
-}
-
-void write_turtle(const Answer& answer, const Sink& sink) {
-  Abbreviations names;
-  const TermRows& triples = *answer.rows;
-  for (std::size_t i = 0; i < triples.size(); ++i)
-    names.cover(answer[triples[i][1]].text(), answer.prefixes);
-  const auto has_subject_of = [&](std::size_t a, std::size_t b) {
-    return b < triples.size() && triples[a][0] == triples[b][0];
-  };
-  write_rows(answer, sink, names.declarations(),
-             [&](std::string& out, std::size_t row, std::size_t column) {
-               if (column == 3) {
-                 out += has_subject_of(row, row + 1) ? ";\n" : ".\n";
-               } else if (column == 0 && has_subject_of(row, row - 1)) {
-                 out += "  ";
-               } else {
-                 out += write_term(answer[triples[row][column]], names) + ' ';
-               }
-             });
-}
-
-void write_table(const Answer& answer, const Sink& sink) {
-  constexpr std::size_t widest = 80;
-  if (answer.form == Query::Form::ask) {
-    write_tsv(answer, sink);
-    return;
+  TsvWriter(const Query& query, Sink sink) : ResultWriter(std::move(sink)) {
+    const std::vector<std::string> names = columns_of(query);
+    block() = (names.empty() ? "" : "?") + join(names, "\t?") + '\n';
   }
-  std::vector<std::size_t> widths(answer.columns.size());
-  std::ranges::transform(answer.columns, widths.begin(), count_characters);
-  for (std::size_t row = 0; row < answer.rows->size(); ++row) {
-    for (std::size_t i = 0; i < widths.size(); ++i)
-      widths[i] =
-          std::max(widths[i],
-                   std::min(widest, count_characters(short_form(answer, (*answer.rows)[row][i]))));
+
+ private:
+  void append_row(Row row, std::string& out) override {
+    for (const Value* const& term : row) {
+      if (&term != row.data()) out += '\t';
+      if (term != nullptr) append_term(out, *term);
+    }
+    out += '\n';
   }
-  const auto cell = [&](const std::string& text, std::size_t column) {
-    return fmt::format(
-        "| {}{} ", text,
-        std::string(widths[column] - std::min(widths[column], count_characters(text)), ' '));
-  };
-  std::string head;
-  std::string rule;
-  for (std::size_t i = 0; i < widths.size(); ++i) {
-    head += cell(answer.columns[i], i);
-    rule += cell(std::string(widths[i], '-'), i);
+};
+
+/// The first rows decide how wide the columns are.
+class TableWriter final : public ResultWriter {
+ public:
+  static constexpr std::string_view before_truth{};
+  static constexpr std::string_view after_truth = "\n";
+
+  TableWriter(const Query& query, Sink sink)
+      : ResultWriter(std::move(sink)), prefixes_(&query.prefixes), first_rows_{columns_of(query)} {
+    for (const std::string& name : first_rows_.front()) widths_.push_back(count_characters(name));
   }
-  write_rows(answer, sink, fmt::format("{}|\n{}|\n", head, rule),
-             [&](std::string& out, std::size_t row, std::size_t column) {
-               out += column == widths.size()
-                          ? "|\n"
-                          : cell(short_form(answer, (*answer.rows)[row][column]), column);
-             });
+
+ private:
+  using Texts = std::vector<std::string>;
+
+  /// As in Turtle, with prefixes and bare numbers.
+  [[nodiscard]] std::string short_form(const Value& term) const {
+    if (term.is_iri()) return prefixes_->abbreviate(term.text());
+    const auto [name, qualifier] = qualifier_of(term);
+    if (name != "datatype") return write_term(term, {});
+    const Datatype type = term.type();
+    const bool is_bare = type == Datatype::integer || type == Datatype::decimal ||
+                         type == Datatype::boolean || type == Datatype::double_precision;
+    return is_bare && is_valid_lexical(term.text(), type)
+               ? term.text()
+               : write_term(Value::string(term.text()), {}) + "^^" +
+                     prefixes_->abbreviate(qualifier);
+  }
+
+  void append_line(const Texts& cells, std::string& out) const {
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      out.append("| ").append(cells[i]).append(
+          1 + widths_[i] - std::min(widths_[i], count_characters(cells[i])), ' ');
+    out += "|\n";
+  }
+
+  void append_row(Row row, std::string& out) override {
+    constexpr std::size_t max_width = 80;
+    constexpr std::size_t measured_rows = 10'000;
+    Texts cells;
+    cells.reserve(row.size());
+    for (const Value* term : row) cells.push_back(term == nullptr ? "" : short_form(*term));
+    if (first_rows_.empty()) {
+      append_line(cells, out);
+      return;
+    }
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      widths_[i] = std::max(widths_[i], std::min(max_width, count_characters(cells[i])));
+    first_rows_.push_back(std::move(cells));
+    if (first_rows_.size() > measured_rows) append_end(out);
+  }
+
+  void append_end(std::string& out) override {
+    if (first_rows_.empty()) return;
+    Texts rule;
+    rule.reserve(widths_.size());
+    for (const std::size_t width : widths_) rule.emplace_back(width, '-');
+    first_rows_.insert(first_rows_.begin() + 1, std::move(rule));
+    for (const Texts& cells : std::exchange(first_rows_, {})) append_line(cells, out);
+  }
+
+  const Prefixes* prefixes_;
+  std::vector<Texts> first_rows_;
+  std::vector<std::size_t> widths_;
+};
+
+template <typename Writer>
+std::unique_ptr<ResultWriter> open_writer(const Query& query, Sink sink) {
+  if (query.form == Query::Form::ask)
+    return std::make_unique<TruthWriter>(Writer::before_truth, Writer::after_truth,
+                                         std::move(sink));
+  return std::make_unique<Writer>(query, std::move(sink));
+}
+
+template <Format format>
+std::unique_ptr<ResultWriter> open_triple_writer(const Query& /*query*/, Sink sink) {
+  return triple_writer(format, std::move(sink));
 }
 
 }  // namespace
 
-std::span<const ResultFormat> result_formats() {
-  static const std::array<ResultFormat, 8> formats{
-      {{"json", "application/sparql-results+json", false, write_json},
-       {"xml", "application/sparql-results+xml", false, write_xml, check_xml},
-       {"csv", "text/csv", false, write_csv},
-       {"tsv", "text/tab-separated-values", false, write_tsv},
-       {"table", "text/plain", false, write_table},
-       {"ttl", "text/turtle", true, write_turtle},
-       {"nt", "application/n-triples", true, write_n_triples},
-       {"rdf", "application/rdf+xml", true, write_rdf_xml, [](const Answer& triples) {
-          check_xml(triples);
-          check_rdf_xml(triples);
-        }}}};
-  return formats;
+void ResultWriter::add(Row row) {
+  constexpr std::size_t block_size = std::size_t{64} << 10U;
+  append_row(row, block_);
+  if (block_.size() < block_size) return;
+  pass_on(block_, false);
+  block_.clear();
 }
 
-std::string short_form(const Answer& answer, TermId term) {
-  if (term == unbound) return "";
-  const Value& value = answer[term];
-  if (value.is_iri()) return answer.prefixes.abbreviate(value.text());
-  const auto [name, qualifier] = qualifier_of(value);
-  if (name != "datatype") return full_form(value);
-  const Datatype type = value.type();
-  const bool is_bare = type == Datatype::integer || type == Datatype::decimal ||
-                       type == Datatype::boolean || type == Datatype::double_precision;
-  if (is_bare && is_valid_lexical(value.text(), type)) return value.text();
-  return json_string(value.text()) + "^^" + answer.prefixes.abbreviate(qualifier);
+void ResultWriter::finish() {
+  append_end(block_);
+  pass_on(block_, true);
+}
+
+std::span<const ResultFormat> result_formats() {
+  static const std::array<ResultFormat, 9> formats{
+      {{"json", "application/sparql-results+json", false, open_writer<JsonWriter>},
+       {"xml", "application/sparql-results+xml", false, open_writer<XmlWriter>},
+       {"csv", "text/csv", false, open_writer<CsvWriter>},
+       {"tsv", "text/tab-separated-values", false, open_writer<TsvWriter>},
+       {"table", "text/plain", false, open_writer<TableWriter>},
+       {"ttl", "text/turtle", true, turtle_writer},
+       {"nt", "application/n-triples", true, open_triple_writer<Format::n_triples>},
+       {"rdf", "application/rdf+xml", true, open_triple_writer<Format::rdf_xml>},
+       {"jsonld", "application/ld+json", true, open_triple_writer<Format::json_ld>}}};
+  return formats;
 }
 
 }  // namespace rifd2rme::sparql

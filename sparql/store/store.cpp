@@ -10,14 +10,17 @@ constexpr FileFormat store_format{.name = "store",
                                   .schema = R"(
       CREATE TABLE term (id INTEGER PRIMARY KEY, text TEXT NOT NULL UNIQUE);
       CREATE TABLE quad (s INTEGER, p INTEGER, o INTEGER, g INTEGER, PRIMARY KEY (s, p, o, g)) WITHOUT ROWID;
-      CREATE INDEX quad_pos ON quad (p, o, s);
-      CREATE INDEX quad_osp ON quad (o, s, p);
       CREATE INDEX quad_graph ON quad (g) WHERE g <> 0;
       CREATE TABLE place (series TEXT, number INTEGER);
       CREATE VIEW statement (line) AS
         SELECT s.text || ' ' || p.text || ' ' || o.text || coalesce(' ' || g.text, '') || ' .' FROM quad
         JOIN term s ON s.id = quad.s JOIN term p ON p.id = quad.p JOIN term o ON o.id = quad.o
         LEFT JOIN term g ON g.id = quad.g)"};
+
+// A store's first changeset makes these, since that is quicker once its quads are there.
+constexpr const char* create_indexes = R"(
+  CREATE INDEX IF NOT EXISTS quad_pos ON quad (p, o, s);
+  CREATE INDEX IF NOT EXISTS quad_osp ON quad (o, s, p))";
 
 constexpr const char* remove_unused_terms = R"(
   DELETE FROM term WHERE id IN (SELECT id FROM released)
@@ -29,7 +32,8 @@ constexpr const char* remove_unused_terms = R"(
 SqliteConnection open_to_write(const std::string& path) {
   SqliteConnection file = open_store(path, true);
   file.execute(
-      "PRAGMA cache_size = -48000; PRAGMA journal_size_limit = 4000000; CREATE TEMP TABLE released "
+      "PRAGMA cache_size = -48000; PRAGMA threads = 2; PRAGMA journal_size_limit = 4000000; CREATE "
+      "TEMP TABLE released "
       "(id INTEGER PRIMARY KEY)");
   return file;
 }
@@ -43,8 +47,6 @@ SqliteConnection open_store(const std::string& path, bool may_write) {
 StoreWriter::StoreWriter(const std::string& path)
     : file_(open_to_write(path)),
       find_term_(file_, "SELECT id FROM term WHERE text = ?"),
-      add_term_(file_, "INSERT INTO term (text) VALUES (?)"),
-      add_quad_(file_, "INSERT OR IGNORE INTO quad VALUES (?, ?, ?, ?)"),
       remove_quad_(file_, "DELETE FROM quad WHERE s = ? AND p = ? AND o = ? AND g = ?"),
       release_terms_(file_, "INSERT OR IGNORE INTO released VALUES (?), (?), (?), (?)") {}
 
@@ -59,31 +61,38 @@ void StoreWriter::begin() {
   const std::optional<ChangesetId> expected = place_;
   begin_writing(file_, "IMMEDIATE");
   if (place() != expected) throw Error(file_.name() + " is in use by another process");
-  recent_ = {};
+  if (!expected) file_.execute("DROP INDEX IF EXISTS quad_pos; DROP INDEX IF EXISTS quad_osp");
 }
 
-std::int64_t StoreWriter::id_of(std::string_view term, std::size_t place, bool adds) {
+std::int64_t StoreWriter::id_of(std::string_view term) {
   if (term.empty()) return 0;
-  auto& [text, id] = recent_.at(place);
-  if (text == term && id > 0) return id;
-  text = term;
-  id = find_term_.with(term).step() ? find_term_.integer(0) : -1;
+  const std::int64_t id = find_term_.with(term).step() ? find_term_.integer(0) : -1;
   sqlite3_reset(find_term_.handle());
-  if (id > 0 || !adds) return id;
-  add_term_.with(term).step();
-  return id = sqlite3_last_insert_rowid(file_.handle());
+  return id;
+}
+
+void StoreWriter::write_additions() {
+  if (additions_) additions_->write(file_);
+  additions_.reset();
 }
 
 void StoreWriter::apply(Change change, const TermTexts& terms) {
-  const bool adds = change == Change::addition;
-  const std::initializer_list<SqliteStatement::Parameter> ids{
-      id_of(terms[0], 0, adds), id_of(terms[1], 1, adds), id_of(terms[2], 2, adds),
-      id_of(terms[3], 3, adds)};
-  (adds ? add_quad_ : remove_quad_).with_all(ids).step();
-  if (!adds) release_terms_.with_all(ids).step();
+  if (change == Change::addition) {
+    QuadBatch& batch = additions_ ? *additions_ : additions_.emplace();
+    batch.add(terms);
+    if (batch.is_full()) write_additions();
+    return;
+  }
+  write_additions();
+  const std::initializer_list<SqliteStatement::Parameter> ids{id_of(terms[0]), id_of(terms[1]),
+                                                              id_of(terms[2]), id_of(terms[3])};
+  remove_quad_.with_all(ids).step();
+  release_terms_.with_all(ids).step();
 }
 
 void StoreWriter::commit(const ChangesetId& id) {
+  write_additions();
+  file_.execute(create_indexes);
   file_.execute(remove_unused_terms);
   file_.execute("DELETE FROM place");
   SqliteStatement(file_, "INSERT INTO place VALUES (?, ?)")

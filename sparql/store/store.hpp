@@ -3,6 +3,7 @@
 
 #include "changes/sync/target.hpp"
 #include "database/sqlite/own_file.hpp"
+#include "sparql/store/quad_batch.hpp"
 
 namespace rifd2rme {
 
@@ -19,18 +20,16 @@ class StoreWriter final : public SyncTarget {
   void commit(const ChangesetId& id) override;
 
  private:
-  /// 0 for the default graph, and -1 for a term that is not there and is not to be added.
-  std::int64_t id_of(std::string_view term, std::size_t place, bool adds);
+  /// 0 for the default graph, and -1 for a term that is not there.
+  std::int64_t id_of(std::string_view term);
+  void write_additions();
 
   SqliteConnection file_;
   SqliteStatement find_term_;
-  SqliteStatement add_term_;
-  SqliteStatement add_quad_;
   SqliteStatement remove_quad_;
   SqliteStatement release_terms_;
   std::optional<ChangesetId> place_;
-  /// For each place of a quad, the last term there, which is often the next one too.
-  std::array<std::pair<std::string, std::int64_t>, 4> recent_;
+  std::optional<QuadBatch> additions_;
 };
 
 }  // namespace rifd2rme

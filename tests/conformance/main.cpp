@@ -16,7 +16,7 @@ int main(int count, char** words) try {
     const std::string kind = suite.substr(0, suite.find('-'));
     const std::string variant = suite.substr(kind.size() + 1);
     const std::vector<Case> cases = kind == "rif"          ? rif_cases(variant == "presentation")
-                                    : kind == "sparql"     ? sparql_cases(variant == "syntax")
+                                    : kind == "sparql"     ? sparql_cases(variant)
                                     : kind == "entailment" ? entailment_cases(variant == "owl")
                                     : kind == "rdf"        ? rdf_xml_cases()
                                                            : rdb2rdf_cases(kind, variant);

@@ -26,7 +26,8 @@ bool run_suite(const std::string& suite, const std::vector<Case>& cases);
 /// `kind` is direct or r2rml. `database` is sqlite, odbc, postgresql or mariadb.
 std::vector<Case> rdb2rdf_cases(const std::string& kind, const std::string& database);
 std::vector<Case> rif_cases(bool in_presentation_syntax);
-std::vector<Case> sparql_cases(bool of_syntax);
+/// `variant` is syntax, evaluation (on the store) or live.
+std::vector<Case> sparql_cases(const std::string& variant);
 std::vector<Case> entailment_cases(bool of_owl);
 std::vector<Case> rdf_xml_cases();
 

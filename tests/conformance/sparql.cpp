@@ -1,4 +1,4 @@
-// The W3C's SPARQL 1.0 and 1.1 query cases, on the embedded store.
+// The W3C's SPARQL 1.0 and 1.1 query cases, on the embedded store and on the live database.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 #include "kb/rdf/term_syntax.hpp"
 #include "sparql/store/store.hpp"
 #include "tests/conformance/manifest.hpp"
+#include "tests/conformance/mapped_triples.hpp"
 #include "tests/conformance/rdf_manifest.hpp"
 #include "tests/conformance/sparql_results.hpp"
 #include "tests/support/workspace.hpp"
@@ -18,34 +19,50 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Each pair is a file, and whether it is a named graph.
-void fill_store(const fs::path& path, const std::set<std::pair<Value, bool>>& files) {
+using DataFiles = std::set<std::pair<Value, bool>>;
+
+std::vector<Quad> quads_in(const DataFiles& files) {
+  std::vector<Quad> quads;
+  for (const auto& [file, is_named] : files) {
+    for (Quad quad : read_rdf_file(path_of(file))) {
+      for (Value* term : {&quad.subject, &quad.object}) {
+        if (term->is_local())
+          *term = Value::local(term->text(), fmt::format("{}{}", file.text(), is_named));
+      }
+      if (is_named) quad.graph = file;
+      quads.push_back(std::move(quad));
+    }
+  }
+  return quads;
+}
+
+void fill_store(const fs::path& path, const std::vector<Quad>& quads) {
   StoreWriter store(path.string());
   store.place();
   store.begin();
-  for (const auto& [file, is_named] : files) {
-    const auto text = [&, &name = file, &is_apart = is_named](const Value& term) {
-      return write_term(term.is_local()
-                            ? Value::local(term.text(), fmt::format("{}{}", name.text(), is_apart))
-                            : term,
-                        {});
-    };
-    for (const Quad& quad : read_rdf_file(path_of(file)))
-      store.apply(Change::addition, {text(quad.subject), text(quad.predicate), text(quad.object),
-                                     is_named ? text(file) : ""});
-  }
+  for (const Quad& quad : quads)
+    store.apply(Change::addition, {write_term(quad.subject, {}), write_term(quad.predicate, {}),
+                                   write_term(quad.object, {}),
+                                   quad.graph ? write_term(*quad.graph, {}) : ""});
   store.commit({"suite", 1});
 }
 
-Outcome ask_store(const Value& query, const std::set<std::pair<Value, bool>>& files,
-                  const std::string& format) {
+Outcome ask(const Value& query, const DataFiles& files, const std::string& format, bool is_live) {
   const Workspace workspace;
-  fill_store(workspace.path() / "store", files);
-  return workspace.rifd2rme({"query", "--store", "store", "--file", path_of(query).string(),
-                             "--base", query.text(), "--format", format});
+  std::vector<std::string> words{"query",  "--strict",   "--file",   path_of(query).string(),
+                                 "--base", query.text(), "--format", format};
+  if (is_live) {
+    write_mapped_triples(quads_in(files), workspace);
+    words.insert(words.end(), {"triples.ttl", "--db", "triples.sql"});
+  } else {
+    fill_store(workspace.path() / "store", quads_in(files));
+    words.insert(words.end(), {"--store", "store"});
+  }
+  return workspace.rifd2rme(words);
 }
 
 std::string run_syntax_case(const Value& query, bool is_valid) {
-  const Outcome outcome = ask_store(query, {}, "json");
+  const Outcome outcome = ask(query, {}, "json", false);
   const bool is_rejected =
       outcome.status == 1 &&
       std::regex_search(outcome.errors, std::regex(R"(\.rq:\d+:\d+: error: )"));
@@ -54,11 +71,11 @@ std::string run_syntax_case(const Value& query, bool is_valid) {
              : fmt::format("exit status {}: {}", outcome.status, outcome.errors);
 }
 
-std::string run_evaluation_case(const Manifest& manifest, const Value& entry) {
+std::string run_evaluation_case(const Manifest& manifest, const Value& entry, bool is_live) {
   const Value action = manifest.one(entry, "action");
   const Value query = manifest.one(action, "query");
   const std::string text = read_file(path_of(query));
-  std::set<std::pair<Value, bool>> files;
+  DataFiles files;
   for (const Value& file : manifest.all(action, "data")) files.emplace(file, false);
   for (const Value& file : manifest.all(action, "graphData")) files.emplace(file, true);
   // FROM never fetches, so the store must have those graphs.
@@ -74,7 +91,7 @@ std::string run_evaluation_case(const Manifest& manifest, const Value& entry) {
   const std::string format = is_rdf ? "srj" : extension;
   const std::map<std::string, std::string> names{
       {"srj", "json"}, {"srx", "xml"}, {"csv", "csv"}, {"tsv", "tsv"}};
-  const Outcome outcome = ask_store(query, files, is_graph ? "ttl" : names.at(format));
+  const Outcome outcome = ask(query, files, is_graph ? "ttl" : names.at(format), is_live);
   if (outcome.status != 0) return fmt::format("exit status {}: {}", outcome.status, outcome.errors);
   if (is_graph) {
     Graph expected;
@@ -93,7 +110,8 @@ std::string run_evaluation_case(const Manifest& manifest, const Value& entry) {
 
 }  // namespace
 
-std::vector<Case> sparql_cases(bool of_syntax) {
+std::vector<Case> sparql_cases(const std::string& variant) {
+  const bool of_syntax = variant == "syntax";
   std::set<fs::path> paths;
   for (const fs::path& path :
        fs::recursive_directory_iterator(fs::canonical(shared_folder() / "w3c-sparql"))) {
@@ -111,7 +129,7 @@ std::vector<Case> sparql_cases(bool of_syntax) {
           {path.parent_path().filename().string() + '/' + local_name_of(entry.text()), [=] {
              return of_syntax ? run_syntax_case(manifest->one(entry, "action"),
                                                 type.starts_with("Positive"))
-                              : run_evaluation_case(*manifest, entry);
+                              : run_evaluation_case(*manifest, entry, variant == "live");
            }});
     }
   }

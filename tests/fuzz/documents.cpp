@@ -6,7 +6,6 @@
 #include "kb/support/text.hpp"
 #include "mapper/export/export.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
-#include "sparql/live/live_source.hpp"
 #include "sparql/parser/query_reader.hpp"
 #include "sparql/results/result_formats.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -103,16 +102,19 @@ void sparql_query(std::string_view input) {
   static Session session({"direct"}, on_the_library(), diagnostics);
   static const std::unique_ptr<LiveGraph> graph = session.live_graph();
   const sparql::Query query =
-      sparql::read_query(source_of("query", input), session.base(), Prefixes::standard());
-  const sparql::Answer answer =
-      sparql::answer(query, graph->source(false, {}),
-                     std::make_unique<sparql::Context>(sparql::QueryLimits{
-                         std::chrono::milliseconds(500), std::size_t{16} << 20U}));
+      sparql::read_query(source_of("query", input), session.base(), Prefixes::standard(), false);
+  std::vector<std::unique_ptr<sparql::ResultWriter>> writers;
   for (const sparql::ResultFormat& format : sparql::result_formats()) {
-    if (format.is_for_graphs && !query.makes_a_graph()) continue;
-    format.check(answer);
-    format.write(answer, [](std::string_view) {});
+    if (!format.is_for_graphs || query.makes_a_graph())
+      writers.push_back(format.open(query, [](std::string_view) {}));
   }
+  const auto write = [&](sparql::Row row) {
+    for (const auto& writer : writers) writer->add(row);
+  };
+  sparql::Budget budget({std::chrono::milliseconds(500), std::size_t{16} << 20U});
+  Diagnostics warnings;
+  sparql::answer(query, graph->source(), {}, budget, write, warnings);
+  for (const auto& writer : writers) writer->finish();
 }
 
 }  // namespace rifd2rme::fuzz

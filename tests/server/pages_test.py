@@ -30,9 +30,12 @@ class Pages(ServerTest):
         is_new = "return !window.isOld && document.readyState == 'complete'"
         WebDriverWait(self.browser, 30, 0.05).until(lambda browser: browser.execute_script(is_new))
 
-    def run_query(self, text):
+    def type_query(self, text):
         typing = webdriver.ActionChains(self.browser).click(self.find(".CodeMirror")[0])
         typing.key_down(Keys.CONTROL).send_keys("a").key_up(Keys.CONTROL).send_keys(text).perform()
+
+    def run_query(self, text):
+        self.type_query(text)
         self.follow(webdriver.ActionChains(self.browser).key_down(Keys.CONTROL).send_keys(Keys.ENTER).key_up(Keys.CONTROL).perform)
 
     def query(self):
@@ -44,10 +47,11 @@ class Pages(ServerTest):
         self.follow(self.browser.find_element(By.LINK_TEXT, "Person").click)
         self.assertIn("?resource a :Person", self.query())
         self.assertEqual(len(self.table("result")), 3)
-        self.follow(self.browser.find_element(By.PARTIAL_LINK_TEXT, "Town/2").click)
-        self.assertEqual(self.find("h1")[0].text, "http://www.example.com/Town/2")
+        self.follow(self.browser.find_element(By.LINK_TEXT, "Town:2").click)
+        self.assertEqual(self.find("h1")[0].text, "Vigo")
+        self.assertEqual(self.find("#iri")[0].text, "http://www.example.com/Town/2")
         self.assertIn([":countryOf", "Spain"], self.table("properties"))
-        self.assertEqual(self.table("references"), [["<http://www.example.com/Person/3>", ":isFrom"]])
+        self.assertEqual(self.table("references"), [["Person:3", ":isFrom"]])
         loaded = self.browser.execute_script("return performance.getEntriesByType('resource').map(entry => entry.name)")
         self.assertIn(server.url + "rifd2rme.css", loaded)
         self.assertTrue(all(address.startswith(server.url) for address in loaded), loaded)
@@ -67,6 +71,28 @@ class Pages(ServerTest):
         self.assertEqual(self.query(), "SELECT *\n{ ?s ?p }")
         self.assertEqual(len(self.find(".CodeMirror-code > :nth-child(2) .faulty")), 1)
         self.assertEqual(self.find(".cm-keyword")[0].text, "SELECT")
+
+    def test_the_table_sorts_by_value_and_the_sql_is_a_click_away(self):
+        self.browser.get(self.serve().url)
+        self.run_query("SELECT ?n { ?t :townName 'Vigo' VALUES ?n { 10 9 100 } }")
+        self.assertRegex(self.find("#time")[0].text, r"^\d+\.\d+ s$")
+        for expected in (["9", "10", "100"], ["100", "10", "9"]):
+            self.find("#result th button")[0].click()
+            self.assertEqual([row[0].split()[0] for row in self.table("result")], expected)
+        self.assertNotIn("FROM", self.find("#sql")[0].text)
+        self.find("#sql summary")[0].click()
+        self.assertIn('FROM "Town"', self.find("#sql")[0].text)
+
+    def test_completion_offers_the_mapping(self):
+        self.browser.get(self.serve().url)
+        hints = lambda: [hint.text for hint in self.find(".CodeMirror-hint")]
+        self.type_query("SELECT * { ?t a :")
+        self.assertIn(":Town", hints())
+        self.assertNotIn(":townName", hints())
+        webdriver.ActionChains(self.browser).send_keys(Keys.ESCAPE, "Town ; :townN").perform()
+        WebDriverWait(self.browser, 30, 0.05).until(lambda _: hints() == [":townName"])
+        webdriver.ActionChains(self.browser).send_keys(Keys.ENTER).perform()
+        self.assertEqual(self.query(), "SELECT * { ?t a :Town ; :townName")
 
     def test_markup_stays_text(self):
         self.database.execute("UPDATE Town SET name = ? WHERE id = 1", (MARKUP,))

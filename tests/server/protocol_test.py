@@ -63,7 +63,7 @@ class Protocol(ServerTest):
             (lambda: server.ask("SELECT * {\n ?s ?p }"), 400, "query:2:8: error: unexpected"),
             (lambda: server.ask("ASK { SERVICE <http://127.0.0.1:1/> {} }"), 400, "SERVICE is not supported"),
             (lambda: server.request("/sparql?query=%FF"), 400, "UTF-8"),
-            (lambda: server.request("/sparql"), 400, "exactly one query"),
+            (lambda: post("format=csv", FORM), 400, "exactly one query"),
             (lambda: server.ask(NAMES, "&query=ASK%7B%7D"), 400, "exactly one query"),
             (lambda: post("ASK " + "{" * 9000, "application/sparql-query"), 400, "nested more than"),
             (lambda: server.ask(ENDLESS), 503, "longer than the limit of 0.5 s"),

@@ -15,8 +15,9 @@ endfunction()
 
 read_files(codemirror_style CM/lib/codemirror.css)
 read_files(codemirror_script CM/lib/codemirror.js CM/addon/edit/matchbrackets.js)
-read_files(query_style query/pages.css)
-read_files(query_script CM/mode/sparql/sparql.js query/editor.js)
+read_files(query_style CM/addon/hint/show-hint.css query/pages.css)
+read_files(query_script CM/mode/sparql/sparql.js CM/addon/hint/show-hint.js query/completion.js
+  query/editor.js query/results.js)
 read_files(studio_page studio/studio.html)
 read_files(studio_style studio/studio.css)
 read_files(studio_script CM/mode/xml/xml.js CM/mode/sql/sql.js CM/mode/turtle/turtle.js

@@ -20,12 +20,26 @@ declare namespace CodeMirror {
     addLineWidget(line: number, node: HTMLElement): { clear(): void };
     setCursor(line: number, column: number): void;
   }
+  interface Place {
+    line: number;
+    ch: number;
+  }
+  interface Hints {
+    from: Place;
+    to: Place;
+    list: { text: string; hint: () => void }[];
+  }
   interface Editor extends Doc {
+    getCursor(): Place;
+    getLine(line: number): string;
+    replaceRange(text: string, from: Place, to?: Place): void;
+    showHint(options: { hint: (editor: Editor) => Hints; completeSingle: boolean }): void;
+    on(event: "inputRead", listener: (editor: Editor, change: { text: string[] }) => void): void;
     swapDoc(doc: Doc): void;
     getDoc(): Doc;
     on(event: "change", listener: () => void): void;
     on(event: "renderLine", listener: (editor: Editor, line: Line, element: HTMLElement) => void): void;
-    scrollIntoView(place: { line: number; ch: number }, margin: number): void;
+    scrollIntoView(place: Place, margin: number): void;
   }
   interface TokenRule {
     regex: RegExp;

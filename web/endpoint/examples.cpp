@@ -19,7 +19,13 @@ Example table_of_class(const IndexedRule& typing, std::span<const IndexedRule> r
                        const Prefixes& prefixes) {
   constexpr std::size_t max_columns = 5;
   const std::string& type = typing.shapes[Statement::object].constant()->text();
-  std::string patterns = fmt::format("  ?resource a {} .\n", prefixes.abbreviate(type));
+  std::set<std::string> declarations;
+  const auto name_of = [&](const std::string& iri) {
+    if (const Prefix* prefix = prefixes.best_for(iri))
+      declarations.insert(fmt::format("PREFIX {}: <{}>\n", prefix->name, prefix->iri));
+    return prefixes.abbreviate(iri);
+  };
+  std::string patterns = fmt::format("  ?resource a {} .\n", name_of(type));
   std::set<std::string> names{"", "resource"};
   for (const IndexedRule& rule : rules) {
     const std::optional<Value>& property = rule.shapes[Statement::predicate].constant();
@@ -27,18 +33,20 @@ Example table_of_class(const IndexedRule& typing, std::span<const IndexedRule> r
         rule.shapes[Statement::subject].may_equal(typing.shapes[Statement::subject]) &&
         rule.shapes[Statement::graph].may_equal(typing.shapes[Statement::graph]) &&
         names.insert(variable_for(property->text())).second)
-      patterns +=
-          fmt::format("  OPTIONAL {{ ?resource {} ?{} }}\n", prefixes.abbreviate(property->text()),
-                      variable_for(property->text()));
+      patterns += fmt::format("  OPTIONAL {{ ?resource {} ?{} }}\n", name_of(property->text()),
+                              variable_for(property->text()));
   }
   if (typing.statement().terms.size() > Statement::graph)
     patterns = "GRAPH ?_graph {\n" + patterns + "}\n";
-  return {local_name_of(type), fmt::format("SELECT * WHERE {{\n{}}}\nLIMIT 20", patterns)};
+  return {local_name_of(type),
+          fmt::format("{}SELECT * WHERE {{\n{}}}\nLIMIT 20",
+                      join({declarations.begin(), declarations.end()}, ""), patterns)};
 }
 
 }  // namespace
 
-std::vector<Example> example_queries(std::span<const IndexedRule> rules, const Prefixes& prefixes) {
+std::vector<Example> example_queries(std::span<const IndexedRule> rules,
+                                     const GraphVocabulary& vocabulary) {
   constexpr std::size_t max_classes = 12;
   std::vector<Example> examples;
   std::set<Value> classes;
@@ -47,7 +55,7 @@ std::vector<Example> example_queries(std::span<const IndexedRule> rules, const P
     if (rule.shapes[Statement::predicate].constant() == Value::iri(ns::rdf("type")) && type &&
         type->is_iri() && !type->text().starts_with("http://www.w3.org/") &&
         examples.size() < max_classes && classes.insert(*type).second)
-      examples.push_back(table_of_class(rule, rules, prefixes));
+      examples.push_back(table_of_class(rule, rules, vocabulary.prefixes));
   }
   examples.push_back({"Some triples", "SELECT * WHERE { ?subject ?property ?value }\nLIMIT 20"});
   examples.push_back({"Classes by size",

@@ -3,6 +3,7 @@
 
 #include "kb/namespaces.hpp"
 #include "mapper/rule_index.hpp"
+#include "web/endpoint/vocabulary.hpp"
 
 namespace rifd2rme {
 
@@ -11,7 +12,9 @@ struct Example {
   std::string query;
 };
 
-/// A table for each of the mapping's first classes, and then some that suit any graph.
-std::vector<Example> example_queries(std::span<const IndexedRule> rules, const Prefixes& prefixes);
+/// A table for each of the mapping's first classes, and then some that suit any graph. Each
+/// declares the prefixes that it uses.
+std::vector<Example> example_queries(std::span<const IndexedRule> rules,
+                                     const GraphVocabulary& vocabulary);
 
 }  // namespace rifd2rme

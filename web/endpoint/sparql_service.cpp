@@ -1,123 +1,64 @@
 #include "web/endpoint/sparql_service.hpp"
 
 #include <fmt/core.h>
-#include <httplib.h>
 
-#include <algorithm>
 #include <semaphore>
 
 #include "kb/iri.hpp"
 #include "kb/support/encoding.hpp"
+#include "kb/support/text.hpp"
 #include "sparql/parser/query_reader.hpp"
-#include "sparql/results/result_formats.hpp"
 #include "web/assets/assets.hpp"
+#include "web/endpoint/description.hpp"
+#include "web/endpoint/exchange.hpp"
 #include "web/endpoint/pages.hpp"
-#include "web/http/http_fields.hpp"
 
 namespace rifd2rme {
 namespace {
 
-constexpr std::string_view html_type = "text/html";
 constexpr std::size_t max_references = 200;
 
-struct Refusal : Error {
-  Refusal(int code, const Error& error) : Error(error), status(code) {}
-  int status;
-};
-
-/// Gives any error of the work this status.
-template <typename Work>
-auto or_refuse(int status, const Work& work) try {
-  return work();
-} catch (const Error& error) {
-  throw Refusal(status, error);
+/// Protocol, section 2.1.4: a dataset in the request takes the place of the query's own.
+void choose_dataset(const FormFields& fields, sparql::Query& query) {
+  if (!fields.contains("default-graph-uri") && !fields.contains("named-graph-uri")) return;
+  std::vector<Value> from;
+  std::vector<Value> named;
+  for (const auto& [name, iri] : fields) {
+    if ((name != "default-graph-uri" && name != "named-graph-uri") || iri.empty()) continue;
+    if (!is_absolute_iri(iri))
+      throw HttpError(400, Error(fmt::format("{} is no absolute IRI", quote_briefly(iri))));
+    (name == "default-graph-uri" ? from : named).push_back(Value::iri(iri));
+  }
+  if (!from.empty() || !named.empty())
+    std::tie(query.from, query.from_named) = std::tie(from, named);
 }
 
-struct Exchange {
-  const httplib::Request& request;
-  httplib::Response& response;
-  FormFields fields;
-
-  [[nodiscard]] std::string field(std::string_view name) const {
-    const auto found = fields.find(name);
-    return found == fields.end() ? "" : found->second;
+/// A client encodes what is not ASCII, which an IRI may hold as it is.
+std::vector<std::string> iris_at(const httplib::Request& request,
+                                 std::vector<std::string> origins) {
+  const std::string path = request.target.substr(0, request.target.find('?'));
+  std::string decoded;
+  for (std::size_t at = 0; at < path.size(); ++at) {
+    const std::string byte = percent_decode(path.substr(at, 3));
+    const bool is_encoded = path[at] == '%' && byte.size() == 1 && !is_ascii(byte[0]);
+    decoded += is_encoded ? byte[0] : path[at];
+    if (is_encoded) at += 2;
   }
-
-  void send(std::string_view type, const std::string& body) const {
-    response.set_content(body, fmt::format("{}; charset=utf-8", type));
+  origins.push_back("http://" + request.get_header_value("Host"));
+  std::vector<std::string> iris;
+  for (const std::string& origin : origins) {
+    if (decoded != path) iris.push_back(origin + decoded);
+    iris.push_back(origin + path);
   }
+  return iris;
+}
 
-  [[nodiscard]] bool wants_a_page() const {
-    return negotiate(request.get_header_value("Accept"),
-                     std::array{std::string_view("text/plain"), html_type}) == 1;
-  }
-
-  /// Null for HTML. A `format` in the address comes before the Accept field, and is given even if
-  /// `unfit`.
-  [[nodiscard]] const sparql::ResultFormat* chosen_format(
-      bool for_a_graph, const std::vector<const sparql::ResultFormat*>& unfit = {}) const {
-    std::vector<const sparql::ResultFormat*> formats;
-    std::vector<std::string_view> offers;
-    for (const sparql::ResultFormat& format : sparql::result_formats()) {
-      if (format.is_for_graphs != for_a_graph) continue;
-      if (format.name == field("format")) return &format;
-      formats.push_back(&format);
-      offers.push_back(format.media_type);
-    }
-    // Clients also ask for the first two by more general names.
-    formats.insert(formats.end(), {formats[0], formats[1], nullptr});
-    offers.insert(offers.end(), {for_a_graph ? "application/x-turtle" : "application/json",
-                                 for_a_graph ? "text/plain" : "application/xml", html_type});
-    for (std::size_t i = formats.size(); i-- > 0;) {
-      if (std::ranges::count(unfit, formats[i]) == 0) continue;
-      formats.erase(formats.begin() + static_cast<std::ptrdiff_t>(i));
-      offers.erase(offers.begin() + static_cast<std::ptrdiff_t>(i));
-    }
-    const std::optional<std::size_t> chosen = negotiate(request.get_header_value("Accept"), offers);
-    if (!chosen)
-      throw Refusal(406, Error("no format that the request accepts is on offer",
-                               "the offers are " + join({offers.begin(), offers.end()}, ", ")));
-    return formats[*chosen];
-  }
-
-  /// `first`, or else the next that the request accepts and that can hold the answer.
-  [[nodiscard]] const sparql::ResultFormat& fitting_format(const sparql::ResultFormat& first,
-                                                           const sparql::Answer& answer) const {
-    std::vector<const sparql::ResultFormat*> unfit{nullptr};
-    for (const sparql::ResultFormat* format = &first;;) {
-      try {
-        format->check(answer);
-        return *format;
-      } catch (const Error& fault) {
-        unfit.push_back(format);
-        try {
-          format = chosen_format(first.is_for_graphs, unfit);
-        } catch (const Refusal&) {
-          throw Refusal(406, fault);
-        }
-        if (format == unfit.back()) throw Refusal(406, fault);
-      }
-    }
-  }
-
-  void send(const sparql::ResultFormat& preferred, sparql::Answer whole) const {
-    const sparql::ResultFormat& format = fitting_format(preferred, whole);
-    const auto answer = std::make_shared<sparql::Answer>(std::move(whole));
-    const std::string type = fmt::format("{}; charset=utf-8", format.media_type);
-    const auto provide = [answer, &format](std::size_t, httplib::DataSink& sink) {
-      bool is_open = true;
-      format.write(*answer, [&](std::string_view block) {
-        is_open = is_open && (block.empty() || sink.write(block.data(), block.size()));
-      });
-      if (is_open) sink.done();
-      return is_open;
-    };
-    if (request.version == "HTTP/1.0") {
-      response.set_content_provider(type, provide);
-    } else {
-      response.set_chunked_content_provider(type, provide);
-    }
-  }
+/// A query with all that it needs, for as long as its answer is being sent.
+struct Question {
+  std::shared_ptr<const Publication> publication;
+  sparql::Query query;
+  std::string plan_name;
+  Diagnostics warnings;
 };
 
 class Service {
@@ -131,167 +72,204 @@ class Service {
     const std::size_t mark = request.target.find('?');
     Exchange exchange{request, response,
                       read_form(mark == std::string::npos ? "" : request.target.substr(mark + 1))};
-    response.set_header("Vary", "Accept");
-    const auto fail = [&](int status, const std::string& message) {
+    response.set_header("Vary", "Accept, Accept-Encoding");
+    std::shared_ptr<const Publication> publication = options_.publisher->current();
+    const auto fail = [&](int status, const Error& error) {
       response.status = status;
-      if (exchange.wants_a_page()) {
-        exchange.send(html_type, query_page(exchange.field("query"), options_.examples,
-                                            error_section(message)));
-      } else {
-        exchange.send("text/plain", message);
-      }
+      const std::string message = error.diagnostic().render();
+      const bool as_page = exchange.wants_a_page();
+      exchange.send(as_page ? html_type : "text/plain",
+                    as_page
+                        ? query_page(exchange.field("query"), *publication, error_section(message))
+                        : message);
     };
     try {
-      if (body != nullptr) read_body(exchange, *body);
-      route(exchange);
-    } catch (const Refusal& refusal) {
-      fail(refusal.status, refusal.diagnostic().render());
+      if (body != nullptr) exchange.read_body(*body, options_.query_size);
+      try {
+        route(exchange, publication);
+      } catch (const sparql::SchemaChanged&) {
+        route(exchange, publication = options_.publisher->in_place_of(*publication));
+      }
+    } catch (const HttpError& refusal) {
+      fail(refusal.status, refusal);
     } catch (const sparql::LimitReached& error) {
-      fail(503, error.diagnostic().render());
+      fail(503, error);
     } catch (const Error& error) {
-      fail(500, Error(error.what(), error.diagnostic().hint).diagnostic().render());
+      fail(500, Error(error.what(), error.diagnostic().hint));
+    } catch (const Cancelled&) {
+      fail(503, Error("the query was stopped"));
     } catch (const std::exception& error) {
-      fail(500, Error(error.what()).diagnostic().render());
+      fail(500, Error(error.what()));
     }
   }
 
  private:
-  void route(const Exchange& exchange) {
+  using Published = std::shared_ptr<const Publication>;
+
+  void route(const Exchange& exchange, const Published& publication) {
     const std::string& path = exchange.request.path;
+    const bool asks_nothing = path == "/sparql" && exchange.request.method != "POST" &&
+                              exchange.fields.size() == exchange.fields.count("format");
     if (path == "/rifd2rme.css") {
       exchange.send("text/css", std::string(assets::codemirror_style).append(assets::query_style));
     } else if (path == "/rifd2rme.js") {
       exchange.send("text/javascript",
                     std::string(assets::codemirror_script).append(assets::query_script));
     } else if (path == "/" ||
-               (path == "/sparql" && exchange.fields.empty() && exchange.wants_a_page())) {
-      exchange.send(html_type, query_page(options_.examples.front().query, options_.examples));
+               (asks_nothing && exchange.fields.empty() && exchange.wants_a_page())) {
+      exchange.send(html_type, query_page(publication->examples.front().query, *publication));
+    } else if (asks_nothing || path == "/.well-known/void") {
+      send_description(exchange, *publication);
     } else if (path == "/sparql") {
-      answer_query(exchange);
-    } else if (path == "/resource") {
-      describe(exchange, {exchange.field("iri")});
+      answer_query(exchange, publication);
     } else {
-      describe(exchange, iris_at(exchange.request));
+      describe(exchange,
+               path == "/resource" ? std::vector{exchange.field("iri")}
+                                   : iris_at(exchange.request, publication->origins),
+               publication);
     }
   }
 
-  [[nodiscard]] Refusal too_large() const {
-    return {413, Error(fmt::format("the query is longer than the limit of {} bytes",
-                                   options_.query_size),
-                       "raise --max-query-size")};
+  [[nodiscard]] std::shared_ptr<Question> parse(const std::string& text,
+                                                const Published& publication) const try {
+    return std::make_shared<Question>(
+        Question{publication, sparql::read_query(decode_source("query", text), publication->base,
+                                                 publication->prefixes, options_.rules.is_strict)});
+  } catch (const Error& error) {
+    throw HttpError(400, error);
   }
 
-  void read_body(Exchange& exchange, const httplib::ContentReader& reader) const {
-    const std::string type = media_type_of(exchange.request.get_header_value("Content-Type"));
-    const bool is_form = type == "application/x-www-form-urlencoded";
-    std::string body;
-    // A form may spell each byte as three. Somewhat more is read, so that the client hears why.
-    const std::size_t most = 4 * options_.query_size;
-    std::size_t size = 0;
-    const bool is_whole = !exchange.request.is_multipart_form_data() &&
-                          reader([&](const char* bytes, std::size_t count) {
-                            size += count;
-                            if (size <= most) body.append(bytes, count);
-                            return size <= 16 * most;
-                          });
-    if (!is_whole) exchange.response.set_header("Connection", "close");
-    if (size > most) throw too_large();
-    if (exchange.request.path != "/sparql") throw Refusal(405, Error("only /sparql takes POST"));
-    if (type == "application/sparql-update") throw Refusal(403, Error("this server is read-only"));
-    if (!is_form && type != "application/sparql-query")
-      throw Refusal(415, Error("a query is posted as application/sparql-query or "
-                               "application/x-www-form-urlencoded"));
-    if (!is_whole) throw Refusal(400, Error("the request's body is incomplete"));
-    exchange.fields.merge(is_form ? read_form(body) : FormFields{{"query", body}});
+  /// `work` gets the sink of the body, and a function that gives the question's rows to a sink.
+  using Ask = std::function<void(const sparql::RowSink&, const sparql::SqlTracer&)>;
+  std::shared_ptr<StreamedBody> start(const std::shared_ptr<Question>& question,
+                                      std::function<void(const Sink&, const Ask&)> work) {
+    const auto budget = std::make_shared<sparql::Budget>(options_.limits);
+    if (!free_places_.try_acquire_until(budget->deadline()))
+      throw HttpError(
+          503, Error("the server is busy with other queries", "try again, or raise --max-queries"));
+    std::shared_ptr<void> place(nullptr, [this](void* /*none*/) { free_places_.release(); });
+    auto run = [this, question, budget, place = std::move(place),
+                work = std::move(work)](const Sink& sink) mutable {
+      const std::shared_ptr<void> held = std::move(place);
+      work(sink, [&](const sparql::RowSink& take, const sparql::SqlTracer& trace) {
+        sparql::answer(question->query, question->publication->source,
+                       {options_.rules, trace, question->plan_name}, *budget, take,
+                       question->warnings);
+      });
+    };
+    return std::make_shared<StreamedBody>(
+        std::move(run), StreamedBody::Bounds{options_.limits.memory / 4, budget->deadline(),
+                                             options_.cancellation});
   }
 
-  [[nodiscard]] sparql::Query parse(const std::string& text) const {
-    return or_refuse(400, [&] {
-      return sparql::read_query(decode_source("query", text), options_.base, options_.prefixes);
+  ShownAnswer gather(const std::shared_ptr<Question>& question, std::size_t max_rows) {
+    ShownAnswer answer;
+    const auto began = std::chrono::steady_clock::now();
+    start(question, [&](const Sink& /*body*/, const Ask& ask) {
+      ask([&](sparql::Row row) { answer.add(row, max_rows); },
+          [&](const Query& sql) { answer.add_sql(sql); });
+    })->next();
+    answer.time = std::chrono::steady_clock::now() - began;
+    answer.warnings = question->query.warnings;
+    std::ranges::copy(question->warnings.all(), std::back_inserter(answer.warnings));
+    return answer;
+  }
+
+  void answer_query(const Exchange& exchange, const Published& publication) {
+    if (exchange.fields.contains("update")) throw HttpError(403, Error("this server is read-only"));
+    if (exchange.fields.count("query") != 1)
+      throw HttpError(400, Error("a request needs exactly one query"));
+    const std::string text = exchange.field("query");
+    if (text.size() > options_.query_size) throw query_too_large(options_.query_size);
+    const std::shared_ptr<Question> question = parse(text, publication);
+    choose_dataset(exchange.fields, question->query);
+    if (!exchange.fields.contains("default-graph-uri") &&
+        !exchange.fields.contains("named-graph-uri"))
+      question->plan_name = text;
+
+    const sparql::ResultFormat* preferred = exchange.chosen_format(question->query.makes_a_graph());
+    if (preferred == nullptr) {
+      exchange.send(html_type, query_page(text, *publication,
+                                          result_section(gather(question, ShownAnswer::max_rows),
+                                                         question->query, text, *publication)));
+      return;
+    }
+    exchange.in_a_fitting_format(*preferred, [&](const sparql::ResultFormat& format) {
+      const bool is_complete = exchange.send(
+          format.media_type,
+          start(question, [&query = question->query, &format](const Sink& body, const Ask& ask) {
+            const std::unique_ptr<sparql::ResultWriter> writer = format.open(query, body);
+            ask([&](sparql::Row row) { writer->add(row); }, {});
+            writer->finish();
+          }));
+      for (const Diagnostic& warning : question->query.warnings) exchange.warn(warning);
+      for (const Diagnostic& warning :
+           is_complete ? std::span(question->warnings.all()) : std::span<const Diagnostic>())
+        exchange.warn(warning);
     });
   }
 
-  sparql::Answer run(const sparql::Query& query) {
-    auto context = std::make_unique<sparql::Context>(options_.limits);
-    if (!free_places_.try_acquire_until(context->budget.deadline()))
-      throw Refusal(
-          503, Error("the server is busy with other queries", "try again, or raise --max-queries"));
-    const std::shared_ptr<void> place(nullptr, [this](void*) { free_places_.release(); });
-    const CancellationScope scope(options_.cancellation);
-    return sparql::answer(query, options_.source, std::move(context));
+  /// `give` feeds a sink with the triples.
+  static void send_graph(const Exchange& exchange, const sparql::ResultFormat& preferred,
+                         const Prefixes& prefixes,
+                         const std::function<void(const sparql::RowSink&)>& give) {
+    const sparql::Query form{.form = sparql::Query::Form::construct, .prefixes = prefixes};
+    exchange.in_a_fitting_format(preferred, [&](const sparql::ResultFormat& format) {
+      std::string body;
+      const std::unique_ptr<sparql::ResultWriter> writer =
+          format.open(form, [&](std::string_view block) { body += block; });
+      give([&](sparql::Row triple) { writer->add(triple); });
+      writer->finish();
+      exchange.send(format.media_type, std::move(body));
+    });
   }
 
-  /// Protocol, section 2.1.4: a dataset in the request takes the place of the query's own.
-  static void choose_dataset(const FormFields& fields, sparql::Query& query) {
-    if (!fields.contains("default-graph-uri") && !fields.contains("named-graph-uri")) return;
-    std::vector<Value> from;
-    std::vector<Value> named;
-    for (const auto& [name, iri] : fields) {
-      if ((name != "default-graph-uri" && name != "named-graph-uri") || iri.empty()) continue;
-      if (!is_absolute_iri(iri))
-        throw Refusal(400, Error(fmt::format("{} is no absolute IRI", quote_briefly(iri))));
-      (name == "default-graph-uri" ? from : named).push_back(Value::iri(iri));
-    }
-    if (!from.empty() || !named.empty())
-      std::tie(query.from, query.from_named) = std::tie(from, named);
-  }
-
-  void answer_query(const Exchange& exchange) {
-    if (exchange.fields.contains("update")) throw Refusal(403, Error("this server is read-only"));
-    if (exchange.fields.count("query") != 1)
-      throw Refusal(400, Error("a request needs exactly one query"));
-    const std::string text = exchange.field("query");
-    if (text.size() > options_.query_size) throw too_large();
-    sparql::Query query = parse(text);
-    choose_dataset(exchange.fields, query);
-    if (const sparql::ResultFormat* format = exchange.chosen_format(query.makes_a_graph())) {
-      exchange.send(*format, run(query));
-    } else {
-      exchange.send(html_type,
-                    query_page(text, options_.examples, result_section(run(query), text)));
-    }
-  }
-
-  /// A client encodes what is not ASCII, which an IRI may hold as it is.
-  [[nodiscard]] std::vector<std::string> iris_at(const httplib::Request& request) const {
-    const std::string path = request.target.substr(0, request.target.find('?'));
-    std::string decoded;
-    for (std::size_t at = 0; at < path.size(); ++at) {
-      const std::string byte = percent_decode(path.substr(at, 3));
-      const bool is_encoded = path[at] == '%' && byte.size() == 1 && !is_ascii(byte[0]);
-      decoded += is_encoded ? byte[0] : path[at];
-      if (is_encoded) at += 2;
-    }
-    std::vector<std::string> origins = options_.origins;
-    origins.push_back("http://" + request.get_header_value("Host"));
-    std::vector<std::string> iris;
-    for (const std::string& origin : origins) {
-      if (decoded != path) iris.push_back(origin + decoded);
-      iris.push_back(origin + path);
-    }
-    return iris;
+  void send_description(const Exchange& exchange, const Publication& publication) const {
+    const bool is_secure = exchange.request.get_header_value("X-Forwarded-Proto") == "https";
+    const std::string endpoint = fmt::format("{}://{}/sparql", is_secure ? "https" : "http",
+                                             exchange.request.get_header_value("Host"));
+    if (!is_absolute_iri(endpoint)) throw HttpError(400, Error("the request's Host is not valid"));
+    const sparql::ResultFormat* format = exchange.chosen_format(true);
+    const std::span<const sparql::ResultFormat> all = sparql::result_formats();
+    send_graph(
+        exchange,
+        format == nullptr ? *std::ranges::find(all, "ttl", &sparql::ResultFormat::name) : *format,
+        description_prefixes(), [&](const sparql::RowSink& take) {
+          describe_service(endpoint, publication.vocabulary, options_.rules.unites_graphs, take);
+        });
   }
 
   /// Describes the first of the IRIs of which anything is known.
-  void describe(const Exchange& exchange, const std::vector<std::string>& iris) {
+  void describe(const Exchange& exchange, const std::vector<std::string>& iris,
+                const Published& publication) {
+    constexpr std::size_t bytes_a_triple = 1024;
     const sparql::ResultFormat* format = exchange.chosen_format(true);
     for (const std::string& iri : iris) {
       if (!is_absolute_iri(iri)) continue;
-      sparql::Answer triples =
-          run(parse(fmt::format("CONSTRUCT {{ <{0}> ?p ?o . ?s ?p <{0}> }} {{ {{ <{0}> ?p ?o }} "
-                                "UNION {{ GRAPH ?g {{ <{0}> ?p ?o }} }} UNION "
-                                "{{ SELECT ?s ?p {{ {{ ?s ?p <{0}> }} UNION {{ GRAPH ?g {{ ?s ?p "
-                                "<{0}> }} }} }} LIMIT {1} }} }}",
-                                iri, max_references)));
-      if (triples.rows->size() == 0) continue;
+      const ShownAnswer triples =
+          gather(parse(fmt::format("CONSTRUCT {{ <{0}> ?p ?o . ?s ?p <{0}> }} {{ {{ <{0}> ?p ?o }} "
+                                   "UNION {{ GRAPH ?g {{ <{0}> ?p ?o }} }} UNION "
+                                   "{{ SELECT ?s ?p {{ {{ ?s ?p <{0}> }} UNION {{ GRAPH ?g {{ ?s "
+                                   "?p <{0}> }} }} }} LIMIT {1} }} }}",
+                                   iri, max_references),
+                       publication),
+                 options_.limits.memory / bytes_a_triple);
+      if (triples.count == 0) continue;
+      if (triples.count > triples.rows.size())
+        throw sparql::LimitReached("the resource has too many triples",
+                                   "ask for them with DESCRIBE, or raise --query-memory");
       if (format == nullptr) {
-        exchange.send(html_type, resource_page(Value::iri(iri), triples, max_references));
-      } else {
-        exchange.send(*format, std::move(triples));
+        exchange.send(html_type, resource_page(Value::iri(iri), triples, max_references,
+                                               publication->vocabulary.prefixes));
+        return;
       }
+      send_graph(exchange, *format, publication->prefixes, [&](const sparql::RowSink& take) {
+        for (const std::vector<Result>& triple : triples.rows)
+          take(std::array{&triple[0].value(), &triple[1].value(), &triple[2].value()});
+      });
       return;
     }
-    throw Refusal(
+    throw HttpError(
         404, Error(fmt::format("no triple has {} as its subject or object", quote(iris.front()))));
   }
 
@@ -300,11 +278,6 @@ class Service {
 };
 
 }  // namespace
-
-std::string origin_of(std::string_view iri) {
-  if (!iri.starts_with("http://") && !iri.starts_with("https://")) return "";
-  return std::string(iri.substr(0, iri.find_first_of("/?#", iri.find("//") + 2)));
-}
 
 void add_sparql_service(HttpServer& server, ServiceOptions options) {
   const auto service = std::make_shared<Service>(std::move(options));

@@ -53,4 +53,6 @@ std::optional<std::size_t> negotiate(std::string_view accept,
   return chosen;
 }
 
+bool accepts_gzip(std::string_view field) { return quality_of("gzip", field) > 0; }
+
 }  // namespace rifd2rme

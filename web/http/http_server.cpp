@@ -8,7 +8,7 @@
 
 #include "kb/support/diagnostics.hpp"
 #include "kb/support/text.hpp"
-#include "web/http/lenient_server.hpp"
+#include "web/http/client_socket.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -38,10 +38,28 @@ bool is_loopback(const std::string& name) {
          (name.starts_with("127.") && name.find_first_not_of("0123456789.") == std::string::npos);
 }
 
+/// Tells whether the request's origin may read the response.
+bool allow_origin(const ListenOptions& options, const httplib::Request& request,
+                  httplib::Response& response) {
+  if (options.allowed_origins.empty()) return false;
+  response.set_header("Vary", "Origin");
+  const auto allowed =
+      std::ranges::find_if(options.allowed_origins, [&](const std::string& origin) {
+        return origin == "*" || origin == ascii_lower(request.get_header_value("Origin"));
+      });
+  if (allowed == options.allowed_origins.end()) return false;
+  response.set_header("Access-Control-Allow-Origin", *allowed);
+  response.set_header("Access-Control-Expose-Headers", "Warning");
+  return true;
+}
+
+/// False if the response is complete.
 bool screen(const ListenOptions& options, const httplib::Request& request,
             httplib::Response& response) {
   // The library would compress with Brotli at its slowest, and cut a result into ranges.
   auto& changeable = const_cast<httplib::Request&>(request);
+  changeable.headers.erase(accepted_encodings);
+  changeable.headers.emplace(accepted_encodings, request.get_header_value("Accept-Encoding"));
   changeable.headers.erase("Accept-Encoding");
   changeable.ranges.clear();
   const std::string name = host_name_of(request.get_header_value("Host"));
@@ -56,12 +74,18 @@ bool screen(const ListenOptions& options, const httplib::Request& request,
              !reason.empty()) {
     response.status = 403;
     response.set_content(reason + '\n', "text/plain");
+  } else if (allow_origin(options, request, response) && request.method == "OPTIONS") {
+    response.status = 204;
+    response.set_header("Access-Control-Allow-Methods", "GET, HEAD, POST");
+    response.set_header("Access-Control-Allow-Headers",
+                        "Accept, Authorization, Content-Type, X-Requested-With");
+    response.set_header("Access-Control-Max-Age", "600");
   } else if (request.method != "GET" && request.method != "HEAD" && request.method != "POST") {
     response.status = 405;
     response.set_header("Allow", "GET, HEAD, POST");
     response.set_content("this server is read-only\n", "text/plain");
   }
-  return response.status < 400;
+  return response.status < 0;
 }
 
 }  // namespace
@@ -71,14 +95,15 @@ std::string host_name_of(std::string_view authority) {
       0, authority.find(':', authority.starts_with('[') ? authority.find(']') : 0)));
 }
 
-HttpServer::HttpServer(const ListenOptions& options) : server_(make_lenient_server()) {
+HttpServer::HttpServer(const ListenOptions& options)
+    : server_(make_guarded_server(options.patience)) {
   // A client that hangs up must not end the process.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   server_->new_task_queue = [count = options.connections] { return new BoundedQueue(count); };
   server_->set_tcp_nodelay(true)
       .set_keep_alive_timeout(2)
       .set_keep_alive_max_count(100)
-      .set_write_timeout(30);
+      .set_write_timeout(std::chrono::ceil<std::chrono::milliseconds>(options.patience));
   server_->set_default_headers(
       {{"X-Content-Type-Options", "nosniff"},
        {"Content-Security-Policy",

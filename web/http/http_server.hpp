@@ -1,6 +1,7 @@
 // A listening HTTP server with bounds on its connections, on cpp-httplib.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <string>
@@ -22,11 +23,20 @@ struct ListenOptions {
   /// On loopback, a request must name loopback or one of these, so that no web page can reach the
   /// server under a name of its own.
   std::vector<std::string> other_names;
+  /// Those whose pages may read the answers, such as `https://example.com`, or `*` for all.
+  std::vector<std::string> allowed_origins;
+
+  /// How long a slow client may keep the server waiting.
+  std::chrono::duration<double> patience = std::chrono::seconds(30);
+
   /// If set, it gives the reason to refuse a request, before its body is read, or nothing.
   std::function<std::string(const httplib::Request&)> objection;
 };
 
-/// It answers only GET, HEAD and POST.
+/// A request's Accept-Encoding goes by this name, so that the library does not act on it.
+inline constexpr const char* accepted_encodings = "Accepted-Encodings";
+
+/// It answers only GET, HEAD and POST, and OPTIONS from an origin that is allowed.
 class HttpServer {
  public:
   /// Takes the port now.

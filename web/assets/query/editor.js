@@ -3,6 +3,9 @@
   const area = document.querySelector("textarea");
   if (area === null) return;
   const run = () => area.form?.requestSubmit();
+  const hint = completer(area.dataset["completions"] ?? "");
+  const complete = () => editor.showHint({ hint, completeSingle: false });
+  /** @type {CodeMirror.Editor} */
   const editor = CodeMirror.fromTextArea(area, {
     mode: "sparql",
     lineNumbers: true,
@@ -10,7 +13,10 @@
     matchBrackets: true,
     screenReaderLabel: "SPARQL query",
     // Tab is left to move the focus.
-    extraKeys: { "Ctrl-Enter": run, "Cmd-Enter": run, Tab: false, "Shift-Tab": false },
+    extraKeys: { "Ctrl-Enter": run, "Cmd-Enter": run, "Ctrl-Space": complete, Tab: false, "Shift-Tab": false },
+  });
+  editor.on("inputRead", (_, change) => {
+    if (change.text.join("") === ":" && !/PREFIX\s+\S*$/i.test(editor.getLine(editor.getCursor().line))) complete();
   });
   const place = /^query:(\d+):(\d+):/.exec(document.getElementById("error")?.textContent ?? "");
   if (place === null) return;
