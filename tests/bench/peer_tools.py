@@ -1,6 +1,7 @@
 """Installs Morph-KGC, SDM-RDFizer and Ontop in build/peers, and gives their commands."""
 
 import re
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from urllib.parse import urlsplit
 from measure import HERE, ROOT, Words
 
 FOLDER = ROOT / "build" / "peers"
+ONTOP_JARS = FOLDER / "ontop"
 
 
 @dataclass
@@ -71,22 +73,32 @@ def sdm_rdfizer() -> Peer:
     return Peer(f"SDM-RDFizer {version}", command)
 
 
-def ontop() -> Peer:
-    """Maven Central has Ontop's libraries but not its command, which Materialize.java stands in for."""
-    jars = FOLDER / "ontop"
-    if not jars.exists():
+def install_ontop() -> str:
+    """Gives its version. Maven Central has its libraries but not its commands, which the programs in ontop/ stand in for."""
+    project = HERE / "ontop" / "pom.xml"
+    installed = ONTOP_JARS / "pom.xml"
+    if not installed.exists() or installed.read_text() != project.read_text():
+        shutil.rmtree(ONTOP_JARS, ignore_errors=True)
         print(f"bench: installing Ontop in {FOLDER}", file=sys.stderr)
-        fetch = ["dependency:copy-dependencies", f"-DoutputDirectory={jars}"]
-        subprocess.run(["mvn", "--quiet", "--batch-mode", "--file", HERE / "ontop" / "pom.xml", *fetch], check=True)
-    subprocess.run(["javac", "-Xlint:all,-path,-processing", "-Werror", "-cp", f"{jars}/*", "-d", jars, HERE / "ontop" / "Materialize.java"], check=True)
-    version = next(jars.glob("ontop-rdf4j-*.jar")).stem.removeprefix("ontop-rdf4j-")
+        fetch = ["dependency:copy-dependencies", f"-DoutputDirectory={ONTOP_JARS}"]
+        subprocess.run(["mvn", "--quiet", "--batch-mode", "--file", project, *fetch], check=True)
+        shutil.copy(project, installed)
+    options: Words = ["-Xlint:all,-path,-processing", "-Werror", "-cp", f"{ONTOP_JARS}/*", "-d", ONTOP_JARS]
+    subprocess.run(["javac", *options, *(HERE / "ontop").glob("*.java")], check=True)
+    return next(ONTOP_JARS.glob("ontop-rdf4j-*.jar")).stem.removeprefix("ontop-rdf4j-")
 
+
+def ontop_program(name: str, mapping: Path, url: str) -> Words:
+    parts = urlsplit(url)
+    login = [f"jdbc:postgresql://{parts.hostname}:{parts.port}{parts.path}", str(parts.username), str(parts.password)]
+    return ["java", "-cp", f"{ONTOP_JARS}:{ONTOP_JARS}/*", name, mapping, *login]
+
+
+def ontop() -> Peer:
     def command(mapping: Path, url: str, folder: Path) -> Words:
-        parts = urlsplit(url)
-        login = [f"jdbc:postgresql://{parts.hostname}:{parts.port}{parts.path}", str(parts.username), str(parts.password)]
-        return ["java", "-cp", f"{jars}:{jars}/*", "Materialize", mapping, *login, folder / "graph.nt"]
+        return [*ontop_program("Materialize", mapping, url), folder / "graph.nt"]
 
-    return Peer(f"Ontop {version}", command)
+    return Peer(f"Ontop {install_ontop()}", command)
 
 
 def install_peers() -> list[Peer]:

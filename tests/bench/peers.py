@@ -126,20 +126,28 @@ def compare(workload: Workload, peers: list[Peer], folder: Path, runs: int) -> N
     print("", *notes, sep="\n", flush=True)
 
 
+def gtfs_workload(folder: Path) -> Workload:
+    gtfs.load_into_postgresql(folder, 1, "gtfs1")
+    # Some tools quote the names of tables, which the benchmark's schema has in lower case.
+    mapping = folder / "gtfs.ttl"
+    mapping.write_text(re.sub(r'(?<=rr:tableName )"\w+"', lambda name: name[0].lower(), gtfs.MAPPING.read_text()))
+    return Workload("GTFS-Madrid at scale 1", "gtfs1", mapping)
+
+
+def npd_workload(folder: Path) -> Workload:
+    dump = subprocess.run(["zstdcat", SHARED / "npd" / "npd-postgresql.sql.zst"], check=True, capture_output=True).stdout
+    subprocess.run(["on-postgresql", "npd"], input=dump + b"VACUUM ANALYZE;", check=True, stdout=subprocess.DEVNULL)
+    mapping = Path(shutil.copy(SHARED / "npd" / "npd-v2-ql.r2rml", folder / "npd.ttl"))
+    return Workload("NPD", "npd", mapping, ["--on-error", "skip"])
+
+
 def workloads(folder: Path) -> Iterator[Workload]:
     load(folder, 1, on_mariadb=False)
     yield Workload("The shop", "shop1", R2RML_MAPPING)
     if has_shared("gtfs"):
-        gtfs.load_into_postgresql(folder, 1, "gtfs")
-        # Some tools quote the names of tables, which the benchmark's schema has in lower case.
-        mapping = folder / "gtfs.ttl"
-        mapping.write_text(re.sub(r'(?<=rr:tableName )"\w+"', lambda name: name[0].lower(), gtfs.MAPPING.read_text()))
-        yield Workload("GTFS-Madrid at scale 1", "gtfs", mapping)
+        yield gtfs_workload(folder)
     if has_shared("npd"):
-        dump = subprocess.run(["zstdcat", SHARED / "npd" / "npd-postgresql.sql.zst"], check=True, capture_output=True).stdout
-        subprocess.run(["on-postgresql", "npd"], input=dump + b"VACUUM ANALYZE;", check=True, stdout=subprocess.DEVNULL)
-        mapping = Path(shutil.copy(SHARED / "npd" / "npd-v2-ql.r2rml", folder / "npd.ttl"))
-        yield Workload("NPD", "npd", mapping, ["--on-error", "skip"])
+        yield npd_workload(folder)
 
 
 def run(folder: Path, runs: int) -> None:

@@ -1,64 +1,75 @@
-"""Asks the live shop database by SPARQL: one resource at two scales, and a join with grouping."""
+"""Asks the live shop database by SPARQL, beside SQL by hand, and for one resource at two scales."""
 
+import csv
 import http.client
 import os
 import statistics
-import subprocess
 import sys
 import time
-import urllib.parse
 from pathlib import Path
 
+from endpoints import serving
 from measure import PROGRAM, Job, Words, beside_servers, measure, print_table, require
 from servers import load
 from shop import R2RML_MAPPING, shop_database
-
-GROUPINGS = {
-    "Revenue by status": (
-        """SELECT ?status (COUNT(*) AS ?items) (SUM(?cents) AS ?total)
-           { ?item s:cents ?cents ; s:purchase ?purchase . ?purchase s:status ?status } GROUP BY ?status""",
-        """SELECT status, count(*), sum(cents) FROM item JOIN purchase ON purchase.id = purchase_id
-           GROUP BY status""",
-    ),
-    "Purchases by customer's name": (
-        """SELECT ?name (COUNT(*) AS ?purchases) { ?purchase s:buyer/s:name ?name } GROUP BY ?name""",
-        """SELECT name, count(*) FROM purchase JOIN customer ON customer.id = customer_id GROUP BY name""",
-    ),
-}
+from shop_queries import ShopQuery, shop_queries
 
 
 def look_up_milliseconds(database: str | Path, runs: int) -> float:
     """The median time of a resource's page as Turtle: its own triples, and those that refer to it."""
-    command: Words = [PROGRAM, "serve", R2RML_MAPPING, "--db", database, "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            assert server.stdout is not None
-            connection = http.client.HTTPConnection(urllib.parse.urlsplit(server.stdout.readline().split()[-1]).netloc)
-            times = []
-            for number in range(1, 40 * runs):
-                start = time.perf_counter()
-                connection.request("GET", f"/purchase/{number * 101}")
-                text = connection.getresponse().read().decode()
-                times.append(time.perf_counter() - start)
-                require("buyer" in text and f"/item/{number * 101}/1>" in text, text)
-            connection.close()
-            return 1000 * statistics.median(times)
-        finally:
-            server.terminate()
+    with serving([PROGRAM, "serve", R2RML_MAPPING, "--db", database, "--port", "0"]) as endpoint:
+        connection = http.client.HTTPConnection(endpoint.address)
+        times = []
+        for number in range(1, 40 * runs):
+            start = time.perf_counter()
+            connection.request("GET", f"/purchase/{number * 101}")
+            text = connection.getresponse().read().decode()
+            times.append(time.perf_counter() - start)
+            require("buyer" in text and f"/item/{number * 101}/1>" in text, text)
+        connection.close()
+        return 1000 * statistics.median(times)
 
 
-def grouping_row(folder: Path, runs: int, database: str | Path, client: Words, name: str) -> list[str]:
-    sparql, sql = GROUPINGS[name]
-    results: list[list[str]] = []
+def compare(query: ShopQuery, database: str | Path, client: Words, output: Path, runs: int) -> tuple[float, float, float]:
+    """The seconds of the SQL, of our start-up and of the SPARQL, each as a whole process."""
+    answers: list[list[list[str]]] = []
 
-    def keep(output: Path) -> None:
-        results.append(output.read_text().replace("\t", ",").replace('"', "").splitlines())
+    def keep_rows(path: Path) -> None:
+        answers.append([["" if cell == "NULL" else cell for cell in line.split("\t")] for line in path.read_text().splitlines()])
 
-    ours: Words = [PROGRAM, "query", R2RML_MAPPING, "--db", database, "--format", "csv", "--sparql", sparql]
-    jobs = [Job("SQL", [*client, sql], folder / "out", keep), Job("SPARQL", ours, folder / "out", keep)]
+    def keep_solutions(path: Path) -> None:
+        with path.open(newline="") as lines:
+            answers.append(list(csv.reader(lines))[1:])
+
+    ours: Words = [PROGRAM, "query", *query.mapping, "--db", database, "--format", "csv", "--sparql"]
+    jobs = [Job("SQL", [*client, query.sql], output, keep_rows), Job("Start-up", [*ours, "ASK {}"], output), Job("SPARQL", [*ours, query.sparql], output, keep_solutions)]
     measure(jobs, runs)
-    require(len(results[0]) > 1 and sorted(results[0]) == sorted(results[1][1:]), f"{name} differs from its SQL")
-    return [name, *(f"{job.seconds:.2f}" for job in jobs), f"{jobs[1].seconds / jobs[0].seconds:.2f}"]
+    if "ORDER BY" not in query.sparql:
+        answers = [sorted(rows) for rows in answers]
+    require(len(answers[0]) > 0 and answers[0] == answers[1], f"{query.name} differs from its SQL on {database}")
+    return jobs[0].seconds, jobs[1].seconds, jobs[2].seconds
+
+
+def compare_all(folder: Path, runs: int, queries: list[ShopQuery]) -> None:
+    postgresql, mariadb = (os.environ[name] + "/shop1" for name in ("POSTGRESQL", "MARIADB"))
+    login = ["-h127.0.0.1", "-P" + os.environ["MARIADB_PORT"], "-utester", "-popen-sesame"]
+    settings = ["--default-character-set=utf8mb4", "--init-command=SET sql_mode = PIPES_AS_CONCAT"]
+    sources: dict[str, tuple[str | Path, Words]] = {
+        "SQLite": (shop_database(folder, 1), ["sqlite3", "-tabs", shop_database(folder, 1)]),
+        "PostgreSQL": (postgresql, ["env", "PGDATESTYLE=ISO", "psql", "-XAtF\t", postgresql, "-c"]),
+        "MariaDB": (mariadb, ["mariadb", "--no-defaults", *login, *settings, "-Nr", "shop1", "-e"]),
+    }
+    rows = []
+    ratios: dict[str, list[float]] = {name: [] for name in sources}
+    for query in queries:
+        rows.append([query.name])
+        for name, (database, client) in sources.items():
+            sql, start_up, sparql = compare(query, database, client, folder / "out", runs)
+            ratios[name].append(max(0, sparql - start_up) / sql)
+            rows[-1] += [f"{1000 * sql:.0f}", f"{ratios[name][-1]:.1f}"]
+    rows.append(["Median", *(cell for some in ratios.values() for cell in ("", f"{statistics.median(some):.1f}"))])
+    rows.append(["Over 2", *(cell for some in ratios.values() for cell in ("", str(sum(ratio > 2 for ratio in some))))])
+    print_table("SPARQL, less our start-up, over SQL by hand", ["Query", *(cell for name in sources for cell in (f"{name}, SQL ms", "×"))], rows)
 
 
 def run_beside_servers(folder: Path, runs: int) -> None:
@@ -69,18 +80,7 @@ def run_beside_servers(folder: Path, runs: int) -> None:
         ["Scale 1, ms", "Scale 10, ms", "Ratio"],
         [[f"{small:.2f}", f"{large:.2f}", f"{large / small:.2f}"]],
     )
-    postgresql, mariadb = (os.environ[name] + "/shop1" for name in ("POSTGRESQL", "MARIADB"))
-    login = ["-h127.0.0.1", "-P" + os.environ["MARIADB_PORT"], "-utester", "-popen-sesame"]
-    sources: list[tuple[str, str | Path, Words]] = [
-        ("SQLite", shop_database(folder, 1), ["sqlite3", "-tabs", shop_database(folder, 1)]),
-        ("PostgreSQL", postgresql, ["psql", "-XAtF,", postgresql, "-c"]),
-        ("MariaDB", mariadb, ["mariadb", "--no-defaults", *login, "-Nr", "shop1", "-e"]),
-    ]
-    print_table(
-        "A join with grouping, as whole processes",
-        ["Database", "Query", "SQL, seconds", "SPARQL, seconds", "Ratio"],
-        [[kind, *grouping_row(folder, runs, source, client, name)] for kind, source, client in sources for name in GROUPINGS],
-    )
+    compare_all(folder, runs, shop_queries())
 
 
 def run(folder: Path, runs: int) -> None:
