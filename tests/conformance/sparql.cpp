@@ -41,9 +41,9 @@ void fill_store(const fs::path& path, const std::vector<Quad>& quads) {
   store.place();
   store.begin();
   for (const Quad& quad : quads)
-    store.apply(Change::addition, {write_term(quad.subject, {}), write_term(quad.predicate, {}),
-                                   write_term(quad.object, {}),
-                                   quad.graph ? write_term(*quad.graph, {}) : ""});
+    store.apply(Change::addition,
+                {write_term(quad.subject, {}), write_term(quad.predicate, {}),
+                 write_term(quad.object, {}), quad.graph ? write_term(*quad.graph, {}) : ""});
   store.commit({"suite", 1});
 }
 

@@ -7,8 +7,8 @@
 namespace rifd2rme {
 
 /// Gives the triples to `take`. No row is read, so they have no counts.
-void describe_service(const std::string& endpoint, const GraphVocabulary& vocabulary, bool unites_graphs,
-                      const sparql::RowSink& take);
+void describe_service(const std::string& endpoint, const GraphVocabulary& vocabulary,
+                      bool unites_graphs, const sparql::RowSink& take);
 
 Prefixes description_prefixes();
 

@@ -28,8 +28,8 @@ Publication publication_of(GraphVocabulary vocabulary, std::span<const IndexedRu
 }  // namespace
 
 Publication publication_of(const LiveGraph& graph, const std::string& base) {
-  return publication_of(GraphVocabulary::of(graph.rules().all(), graph.ontology()), graph.rules().all(),
-                        base, graph.prefixes());
+  return publication_of(GraphVocabulary::of(graph.rules().all(), graph.ontology()),
+                        graph.rules().all(), base, graph.prefixes());
 }
 
 Publication publication_of_store(const std::string& path, const std::string& base) {

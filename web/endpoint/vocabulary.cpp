@@ -7,7 +7,8 @@
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
-GraphVocabulary GraphVocabulary::of(std::span<const IndexedRule> rules, const Background& ontology) {
+GraphVocabulary GraphVocabulary::of(std::span<const IndexedRule> rules,
+                                    const Background& ontology) {
   GraphVocabulary found;
   for (const IndexedRule& rule : rules) {
     const std::optional<TermTemplate>& subject = rule.shapes[Statement::subject].form();
