@@ -177,7 +177,8 @@ bool follows_foreign_key(const JoinStep& step) {
 PathStep PathStep::of(const JoinStep& step) {
   PathStep path{step.table().table};
   for (const JoinKey& key : join_keys_of(step)) {
-    const auto& from = std::get<ColumnRef>(key.other.head);
+    if (key.other.column() == nullptr) continue;
+    const ColumnRef& from = *key.other.column();
     path.link = key.link;
     path.from = {from.alias, from.table};
     path.from_columns.push_back(from.number);
@@ -210,6 +211,7 @@ Aliases present_aliases(const JoinChain& chain, const Statement& statement) {
 }
 
 Key naming_key(const Table& table) {
+  if (table.line_column) return {*table.line_column};
   if (!table.primary_key.empty()) return table.primary_key;
   return table.is_numbered ? Key() : table.row_id;
 }

@@ -39,6 +39,8 @@ struct PathStep {
   AliasedTable from;
   Key from_columns;
   Key columns;
+  /// Two steps that are alike but for this reach their rows independently.
+  std::string choice;
 
   /// The step is one of a `RulePlan`, and not the first.
   static PathStep of(const JoinStep& step);

@@ -10,6 +10,7 @@
 
 #include "database/cell.hpp"
 #include "database/database_error.hpp"
+#include "database/files/file_options.hpp"
 #include "database/schema.hpp"
 #include "database/sql/dialect.hpp"
 #include "database/sql/writer.hpp"
@@ -49,7 +50,9 @@ struct DatabaseOptions {
   std::string password;              ///< For a source that gives none.
   std::string snapshot;              ///< One that another process has exported.
   std::size_t readers = 1;           ///< The most connections that may be wanted.
-  Source script;                     ///< If set, it stands in for the file of an SQL script.
+  FileOptions files;
+  bool rich_values = false;  ///< Arrays, JSON and the like are more than their text.
+  Source script;             ///< If set, it stands in for the file of an SQL script.
 };
 
 using Deadline = std::chrono::steady_clock::time_point;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "database/files/file_database.hpp"
+#include "database/files/file_locator.hpp"
 #include "database/mariadb/mariadb_database.hpp"
 #include "database/odbc/driver_settings.hpp"
 #include "database/odbc/odbc_database.hpp"
@@ -81,6 +83,9 @@ std::unique_ptr<Database> open_url(const std::string& source, const DatabaseOpti
 }
 
 std::unique_ptr<Database> open_by_kind(const std::string& source, const DatabaseOptions& options) {
+  if (is_file_source(source))
+    return std::make_unique<FileDatabase>(std::make_shared<FileCatalog>(options, source));
+
   if (!is_server_source(source)) return std::make_unique<SqliteDatabase>(source, options);
   return ascii_lower(source).starts_with("odbc:")
              ? open_connection_string(source.substr(5), options)

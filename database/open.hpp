@@ -11,7 +11,8 @@ bool is_server_source(std::string_view source);
 /// Whether the source is a file of SQL.
 bool is_script(std::string_view source);
 
-/// `source` is an SQLite file, an `.sql` script, a URL, or `odbc:` and a connection string.
+/// `source` is an SQLite file, an `.sql` script, CSV files, a URL, or `odbc:` and a connection
+/// string.
 std::unique_ptr<Database> open_database(const std::string& source, const DatabaseOptions& options);
 
 }  // namespace rifd2rme

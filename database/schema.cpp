@@ -84,6 +84,7 @@ std::optional<std::size_t> Table::find_column(const SqlName& wanted, bool strict
 }
 
 std::string Table::describe() const {
+  if (!label.empty()) return label;
   if (kind == Kind::query) return "the query " + quote_briefly(name);
   return (kind == Kind::view ? "view " : "table ") + quote(name);
 }

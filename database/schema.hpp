@@ -41,6 +41,9 @@ struct Column {
   /// The most characters, bytes or bits of a value, where that is known.
   std::uint64_t length = 0;
 
+  /// What --rich-values makes of it, where its type's name does not tell.
+  std::string rich_datatype;
+
   bool operator==(const Column&) const = default;
 };
 
@@ -65,6 +68,8 @@ struct Table {
   std::string name;  ///< What facts and IRIs call it: `schema.name` outside the default schema.
   std::string sql;   ///< What stands for it after FROM.
   std::vector<SqlName> path;  ///< Its catalog and schema, as far as it has them, and its own name.
+  /// What messages call it, if not by its kind and name.
+  std::string label;
   /// Rules can name a partition, or an extension's table, but the schema's facts leave it out.
   bool has_facts = true;
   /// Why it cannot be read, if it cannot. That is an error only to a mapping that reads it.
@@ -85,6 +90,8 @@ struct Table {
 
   /// Tells apart all rows, even equal ones.
   Key row_id;
+  /// For a file: the hidden column that has the line on which each row starts.
+  std::optional<std::size_t> line_column;
   /// Whether `row_id` is a hidden column that a query has to add by numbering the rows.
   bool is_numbered = false;
   /// Columns that hold no NULL, and by whose ranges the database finds rows quickly. May be empty.

@@ -1,9 +1,11 @@
 #include "extractor/catalog.hpp"
 
+#include "database/files/file_database.hpp"
 #include "database/mariadb/mariadb_database.hpp"
 #include "database/odbc/odbc_database.hpp"
 #include "database/postgresql/postgresql_database.hpp"
 #include "database/sqlite/sqlite_database.hpp"
+#include "extractor/file_schema.hpp"
 #include "extractor/mariadb_catalog.hpp"
 #include "extractor/odbc_catalog.hpp"
 #include "extractor/postgresql_catalog.hpp"
@@ -12,6 +14,8 @@
 namespace rifd2rme {
 Schema read_schema(Database& database) {
   const DatabaseOptions& options = database.options();
+  if (auto* files = dynamic_cast<FileDatabase*>(&database))
+    return read_file_schema(*files->catalog());
   if (auto* sqlite = dynamic_cast<SqliteDatabase*>(&database))
     return read_sqlite_schema(sqlite->connection(), options);
   if (auto* postgresql = dynamic_cast<PostgresqlDatabase*>(&database))

@@ -27,6 +27,8 @@ std::optional<Refusal> refusal_of(Construct construct, Database& database) try {
 }
 
 Error cannot_read(const Table& table, const ExecutableRule& rule, const Refusal& refusal) {
+  // A fault in a data file has its own place.
+  if (refusal.error.diagnostic().position.file) return refusal.error;
   std::string message = fmt::format("cannot read {}: {}", table.describe(), refusal.error.what());
   std::string hint = refusal.is_not_permitted
                          ? "have SELECT granted on it, or leave it out with --exclude"

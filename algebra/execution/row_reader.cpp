@@ -90,8 +90,10 @@ std::string RowReader::describe_key() const {
   for (const std::size_t number : key) {
     const auto found =
         std::ranges::find(selected, Expression::of(ColumnRef{0, scan_->table, number}));
-    if (found != selected.end())
-      parts.push_back(shown(static_cast<std::size_t>(found - selected.begin())));
+    if (found == selected.end()) continue;
+    const auto i = static_cast<std::size_t>(found - selected.begin());
+    if (scan_->table->line_column) return fmt::format("line {}", cells_[i].integer);
+    parts.push_back(shown(i));
   }
   if (!key.empty() && parts.size() == key.size()) return fmt::format("row ({})", join(parts, ", "));
   parts.clear();

@@ -13,6 +13,7 @@
 #include "database/sqlite/functions.hpp"
 #include "kb/iri.hpp"
 #include "kb/support/cancellation.hpp"
+#include "kb/support/confinement.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -120,6 +121,7 @@ void SqliteConnection::stop_at(Deadline deadline) {
 
 DatabaseError SqliteConnection::failure() const {
   stop_if_cancelled();
+  if (watch_->failure) std::rethrow_exception(std::exchange(watch_->failure, nullptr));
   if (sqlite3_extended_errcode(handle()) == SQLITE_READONLY_ROLLBACK) {
     return {DatabaseError::Cause::other,
             name_ + " has a journal that must be rolled back, since a write was cut short",
@@ -192,6 +194,7 @@ std::string SqliteStatement::text(int column) const {
 
 SqliteConnection open_sqlite_file(const std::string& path) {
   namespace fs = std::filesystem;
+  require_readable(path);
   const bool logged = uses_write_ahead_log(path);
   const fs::path file = fs::canonical(path);
   std::string uri = file_iri(file.string());

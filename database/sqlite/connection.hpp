@@ -3,6 +3,7 @@
 
 #include <sqlite3.h>
 
+#include <exception>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -21,6 +22,7 @@ class SqliteConnection {
   struct Watch {
     Deadline deadline;
     const std::string* missing_collation = nullptr;
+    std::exception_ptr failure;  ///< That of a callback, which cannot throw through SQLite.
   };
 
   /// `name` is what messages call the database.
@@ -33,7 +35,8 @@ class SqliteConnection {
   void stop_at(Deadline deadline);
   [[nodiscard]] sqlite3* handle() const { return handle_.get(); }
   [[nodiscard]] const std::string& name() const { return name_; }
-  /// The error of the last call.
+  [[nodiscard]] Watch& watch() const { return *watch_; }
+  /// The error of the last call. If a callback failed, its own is thrown.
   [[nodiscard]] DatabaseError failure() const;
   [[nodiscard]] bool has_missed_a_collation() const { return watch_->missing_collation != nullptr; }
   /// Throws if values were compared by a collation that SQLite itself lacks.

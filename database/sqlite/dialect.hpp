@@ -6,7 +6,7 @@
 
 namespace rifd2rme {
 
-class SqliteDialect final : public Dialect {
+class SqliteDialect : public Dialect {
  public:
   /// `is_utf8` tells how the database stores text.
   explicit SqliteDialect(bool is_utf8 = true) : values_(is_utf8) {}

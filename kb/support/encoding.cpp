@@ -17,18 +17,6 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
-/// UTF-16 or UTF-32, or else nothing.
-std::string wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  // Every format that we read starts with ASCII, so UTF-16 shows even without its mark.
-  if (bytes.size() < 4 || bytes.size() % 2 != 0) return "";
-  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
-  return bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0 ? "UTF-16BE" : "";
-}
-
 /// The name after `coding:` or `coding=`, which XML's `encoding=` ends in too.
 std::string encoding_named_in(std::string_view line) {
   for (std::size_t at = line.find("coding"); at != std::string_view::npos;
@@ -147,6 +135,17 @@ std::string_view line_end_of(std::string_view text) {
 }
 
 }  // namespace
+
+std::string wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  // Every format that we read starts with ASCII, so UTF-16 shows even without its mark.
+  if (bytes.size() < 4 || bytes.size() % 2 != 0) return "";
+  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
+  return bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0 ? "UTF-16BE" : "";
+}
 
 Source decode_source(std::string name, std::string bytes) {
   std::string text = decoded(name, std::move(bytes));

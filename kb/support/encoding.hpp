@@ -13,6 +13,9 @@ namespace rifd2rme {
 /// LF.
 Source decode_source(std::string name, std::string bytes);
 
+/// The kind of UTF-16 or UTF-32 that a file which starts so is in, or else nothing.
+std::string wide_encoding(std::string_view bytes);
+
 /// Whether a file that starts so has to be decoded before it can be read line by line.
 bool needs_decoding(std::string_view start);
 

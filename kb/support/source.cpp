@@ -9,14 +9,15 @@
 #include <filesystem>
 #include <utility>
 
+#include "kb/support/confinement.hpp"
 #include "kb/support/diagnostics.hpp"
 #include "kb/support/encoding.hpp"
 #include "kb/support/handle.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
-SourceFile::SourceFile(std::string name, std::string text)
-    : name_(std::move(name)), text_(std::move(text)), line_starts_{0} {
+SourceFile::SourceFile(std::string name, std::string text, LineAndColumn start)
+    : name_(std::move(name)), text_(std::move(text)), start_(start), line_starts_{0} {
   for (std::size_t at = 0; at < text_.size(); ++at) {
     if (text_[at] == '\n' || (text_[at] == '\r' && text_[at + 1] != '\n')) {
       line_starts_.push_back(at + 1);
@@ -25,18 +26,21 @@ SourceFile::SourceFile(std::string name, std::string text)
 }
 
 std::size_t SourceFile::line_of(std::size_t offset) const {
-  return static_cast<std::size_t>(std::ranges::upper_bound(line_starts_, offset) -
+  return start_.line - 1 +
+         static_cast<std::size_t>(std::ranges::upper_bound(line_starts_, offset) -
                                   line_starts_.begin());
 }
 
 std::size_t SourceFile::start_of_line(std::size_t line) const {
-  if (line == 0) return 0;
+  if (line < start_.line) return 0;
+  line -= start_.line - 1;
   return line <= line_starts_.size() ? line_starts_[line - 1] : text_.size();
 }
 
-std::size_t Position::column() const {
-  const std::size_t start = file->start_of_line(line());
-  return 1 + count_characters(std::string_view(file->text()).substr(start, offset - start));
+std::size_t SourceFile::column_of(std::size_t offset) const {
+  const std::size_t start = start_of_line(line_of(offset));
+  return (start == 0 ? start_.column : 1) +
+         count_characters(std::string_view(text_).substr(start, offset - start));
 }
 
 std::string Position::describe() const {
@@ -44,6 +48,7 @@ std::string Position::describe() const {
 }
 
 std::string read_bytes(const std::string& path, std::size_t max_bytes) {
+  require_readable(path);
   const Handle<std::FILE, std::fclose> file(std::fopen(path.c_str(), "rb"));
   if (!file) throw system_failure("cannot read " + path, errno);
   const auto require_within = [&](std::uintmax_t size) {

@@ -1,5 +1,7 @@
 #include "kb/support/spool.hpp"
 
+#include <algorithm>
+
 #include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme {
@@ -14,9 +16,14 @@ void Spool::append(std::string_view block) {
   ends_.push_back((ends_.empty() ? 0 : ends_.back()) + block.size());
 }
 
-std::string_view Spool::read(std::size_t number, std::string& buffer) const {
-  const std::size_t start = number == 0 ? 0 : ends_[number - 1];
-  const std::size_t size = ends_[number] - start;
+std::size_t Spool::block_at(std::size_t byte) const {
+  return static_cast<std::size_t>(std::ranges::upper_bound(ends_, byte) - ends_.begin());
+}
+
+std::string_view Spool::read(std::size_t number, std::string& buffer, std::size_t offset,
+                             std::size_t size) const {
+  const std::size_t start = start_of(number) + offset;
+  size = std::min(size, ends_[number] - start);
   if (ends_[number] <= held_.size()) return std::string_view(held_).substr(start, size);
   buffer.resize(size);
   if (file_.read(buffer.data(), size, start - held_.size()) != size)

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <numeric>
 
 namespace rifd2rme {
@@ -29,15 +30,20 @@ void append_character(std::string& out, char32_t character) {
   out.append(reinterpret_cast<const char*>(bytes.data()), used);
 }
 
-bool is_utf8(std::string_view text) {
+std::size_t size_of_valid_utf8(std::string_view text) {
+  constexpr std::uint64_t high_bits = 0x8080'8080'8080'8080U;
   for (std::size_t at = 0; at < text.size();) {
-    if (is_ascii(text[at])) {
+    std::uint64_t word = high_bits;
+    if (at + sizeof word <= text.size()) std::memcpy(&word, text.data() + at, sizeof word);
+    if ((word & high_bits) == 0) {
+      at += sizeof word;
+    } else if (is_ascii(text[at])) {
       ++at;
-    } else if (next_character(text, at) == not_a_character) {
-      return false;
+    } else if (const std::size_t start = at; next_character(text, at) == not_a_character) {
+      return start;
     }
   }
-  return true;
+  return text.size();
 }
 
 std::size_t count_characters(std::string_view text) {

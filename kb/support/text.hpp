@@ -24,7 +24,9 @@ inline constexpr char32_t not_a_character = 0xFFFFFFFF;
 /// Reads the character at `at` and moves past it. Ill-formed bytes give `not_a_character`.
 char32_t next_character(std::string_view text, std::size_t& at);
 void append_character(std::string& out, char32_t character);
-bool is_utf8(std::string_view text);
+/// How many bytes come before the first ill-formed one.
+std::size_t size_of_valid_utf8(std::string_view text);
+inline bool is_utf8(std::string_view text) { return size_of_valid_utf8(text) == text.size(); }
 std::size_t count_characters(std::string_view text);
 
 std::string_view trim(std::string_view text);
