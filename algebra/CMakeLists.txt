@@ -1,1 +1,1 @@
-rifd2rme_component(algebra USES engine database)
+rifd2rme_component(algebra USES engine database LINKS OpenSSL::Crypto)

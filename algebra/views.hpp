@@ -34,6 +34,7 @@ class Views {
   /// and all its columns may be read.
   const Table& table_named(const std::vector<SqlName>& path);
 
+  [[nodiscard]] Database& database() const { return *database_; }
   [[nodiscard]] const Dialect& dialect() const { return database_->dialect(); }
 
  private:

@@ -9,7 +9,7 @@ target_link_options(rifd2rme_library PRIVATE LINKER:--version-script=${CMAKE_CUR
 target_compile_features(rifd2rme_library INTERFACE cxx_std_17)
 # Raise SOVERSION when Job gains a member.
 set_target_properties(rifd2rme_library PROPERTIES
-  OUTPUT_NAME rifd2rme EXPORT_NAME rifd2rme VERSION ${PROJECT_VERSION} SOVERSION 0)
+  OUTPUT_NAME rifd2rme EXPORT_NAME rifd2rme VERSION ${PROJECT_VERSION} SOVERSION 1)
 add_dependencies(installable rifd2rme_library)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/rifd2rme)

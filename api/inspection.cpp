@@ -4,11 +4,14 @@
 #include "algebra/execution/refusals.hpp"
 #include "algebra/printing.hpp"
 #include "api/session.hpp"
+#include "database/files/file_database.hpp"
 #include "engine/compiler/warnings.hpp"
 #include "engine/explanation/trace.hpp"
 #include "mapper/explain/explainer.hpp"
 #include "mapper/loading/idle_rules.hpp"
 #include "mapper/loading/schema_warnings.hpp"
+#include "mapper/lowering/named_sources.hpp"
+#include "mapper/r2rml/translation.hpp"
 #include "mapper/r2rml/writer.hpp"
 #include "mapper/selection/draft.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
@@ -38,7 +41,9 @@ void Session::check() {
   const CancellationScope scope = cancellable();
   const Program& program = mapping().program;
   warn_of_likely_mistakes(program, mapping_vocabulary(), *diagnostics_);
-  if (source()) {
+  // What needs no database is checked even where one is missing.
+  if (source() ||
+      (pipeline_->has_sources() && !NamedSources::of(pipeline_->reason({})).reads_own_database)) {
     const std::vector<Fact> a_priori = pipeline_->extract();
     check_names_in_conditions(program, a_priori, *diagnostics_);
     FiringLog log;
@@ -50,6 +55,8 @@ void Session::check() {
       explain_idle_rules(mapping(), pipeline_->derivation(), log, *diagnostics_);
     report_refusals(pipeline_->simplify(pipeline_->unfold(pipeline_->lower())),
                     pipeline_->database(), *diagnostics_);
+    if (auto* files = dynamic_cast<FileDatabase*>(&pipeline_->database()))
+      files->confirm_rows(*diagnostics_);
   } else if (!mapping().graph.empty()) {
     pipeline_->reason({});
   }
@@ -139,7 +146,16 @@ Explanation Session::explain_rule(const std::string& rule) {
 
 std::string Session::to_r2rml() {
   const CancellationScope scope = cancellable();
+  if (mapping().is_translated && options_.inference.ontologies.empty() &&
+      options_.inference.rule_files.empty()) {
+    diagnostics_->stop_on_errors();
+    const Derivation& derivation = pipeline_->reason({});
+    diagnostics_->stop_on_errors();
+    return write_translation(derivation.facts, mapping().prefixes);
+  }
   pipeline_->prepare();
+  if (!NamedSources::of(pipeline_->derivation()).files.empty())
+    throw Error("R2RML cannot express a mapping that reads files by their paths");
   std::string text = write_r2rml(pipeline_->lower_again(), pipeline_->database(),
                                  mapping().prefixes, *diagnostics_);
   diagnostics_->stop_on_errors();

@@ -3,6 +3,7 @@
 
 #include "algebra/planner.hpp"
 #include "api/session_options.hpp"
+#include "database/files/file_catalog.hpp"
 
 namespace rifd2rme {
 
@@ -40,11 +41,16 @@ class Pipeline {
   [[nodiscard]] const std::string& base() const { return base_; }
   /// The files that are read.
   [[nodiscard]] std::vector<std::string> inputs() const;
+  /// Those, with the data files that the rules name. It runs the reasoner if it has to, and passes
+  /// over errors.
+  [[nodiscard]] std::vector<std::string> all_inputs() const;
+  /// Whether the mapping has all the sources that it reads, as far as can be told before reasoning.
+  [[nodiscard]] bool has_sources() const { return source_ || may_name_sources_; }
   [[nodiscard]] const std::optional<Default>& source() const { return source_; }
 
   Database& connect(std::size_t readers = 1);
   /// A connection with a new snapshot. Any thread may call this.
-  [[nodiscard]] std::unique_ptr<Database> connect_again() const { return open(1); }
+  [[nodiscard]] std::unique_ptr<Database> connect_again() const;
   /// No stage can follow this.
   std::unique_ptr<Database> take_database() { return std::move(database_); }
   [[nodiscard]] Database& database() const { return *database_; }
@@ -54,7 +60,11 @@ class Pipeline {
   [[nodiscard]] std::size_t memory_for_duplicates() const;
 
  private:
-  [[nodiscard]] std::unique_ptr<Database> open(std::size_t readers) const;
+  [[nodiscard]] std::unique_ptr<Database> open(const std::optional<Default>& source,
+                                               std::size_t readers) const;
+  /// Makes `database_` one that has all that the rules read.
+  void attach_sources(const Derivation& derivation);
+  void adopt(std::unique_ptr<Database> database);
   /// Throws a conflict if one has been altered since the schema was read.
   void hold_tables(const UnfoldedPlan& plan) const;
   [[nodiscard]] RulePlan lower(const Derivation& derivation, Diagnostics& diagnostics) const;
@@ -64,6 +74,10 @@ class Pipeline {
   Mapping mapping_;
   std::optional<Default> source_;
   std::string base_;
+  bool may_name_sources_;
+  std::size_t readers_ = 1;
+  std::shared_ptr<FileCatalog> files_;  ///< Set if the run reads files, or several databases.
+  std::map<std::string, Schema> other_schemas_;  ///< Of the databases that --source names.
   std::unique_ptr<Database> database_;
   Schema schema_;
   std::unique_ptr<Views> views_;

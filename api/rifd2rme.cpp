@@ -16,6 +16,9 @@ SessionOptions options_of(const Job& job) {
   options.database.password = job.password;
   options.database.tables = {job.include, job.exclude};
   options.database.strict = job.strict;
+  options.database.files.sources = job.sources;
+  options.database.files.dialect = {job.csv_dialect.begin(), job.csv_dialect.end()};
+  options.database.rich_values = job.rich_values;
   options.imports = job.imports;
   options.inference = {job.infer, job.ontologies};
   if (!job.entailment.empty()) options.inference.entailment = job.entailment;

@@ -29,9 +29,14 @@ struct Job {
   bool skip_errors = false;
   /// If set, it gets each warning, as the program would print it.
   std::function<void(const std::string&)> on_warning;
-  std::vector<std::string> infer;       ///< Files of RIF rules over the mapped graph.
-  std::vector<std::string> ontologies;  ///< Files of Turtle or RDF/XML.
-  std::string entailment;               ///< As after --entailment. If empty, owl-rl.
+  std::vector<std::string> infer;              ///< Files of RIF rules over the mapped graph.
+  std::vector<std::string> ontologies;         ///< Files of Turtle or RDF/XML.
+  std::string entailment;                      ///< As after --entailment. If empty, owl-rl.
+  std::map<std::string, std::string> sources;  ///< As after --source: what stands for each name.
+  /// Properties of a CSVW dialect, such as `delimiter` and `encoding`, for files that do not tell
+  /// their own.
+  std::map<std::string, std::string> csv_dialect;
+  bool rich_values = false;
 };
 
 /// `what()` has each error, with its place, as the program would print it.

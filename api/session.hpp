@@ -59,7 +59,7 @@ class Session {
   [[nodiscard]] const std::string& base() const { return pipeline_->base(); }
   [[nodiscard]] const std::optional<Default>& source() const { return pipeline_->source(); }
   /// The files that are read.
-  [[nodiscard]] std::vector<std::string> inputs() const { return pipeline_->inputs(); }
+  [[nodiscard]] std::vector<std::string> inputs() const { return pipeline_->all_inputs(); }
 
   // The mapping. These are in inspection.cpp.
 
@@ -73,6 +73,7 @@ class Session {
   Explanation explain_triple(const Source& statement);
   /// `rule` is a rule's name, its whole id or its `FILE:LINE`, or the name of a triples map.
   Explanation explain_rule(const std::string& rule);
+  /// YARRRML and .obda are translated term for term, and need no database.
   std::string to_r2rml();
   /// A selection file for all tables. It names `source` as its database, unless that is empty.
   std::string draft_selection(const std::string& source);

@@ -20,9 +20,14 @@ std::string path_to(std::size_t alias, const JoinChain& chain) {
   if (alias == 0) return step.table->sql;
   const int link =
       step.link == SqlEquality::Link::equal ? 3 : (step.link == SqlEquality::Link::forward ? 1 : 2);
-  return fmt::format("{} ({}) {} {} ({})", path_to(step.from.alias, chain),
-                     join(step.from.table->names_of(step.from_columns), ","), link, step.table->sql,
-                     join(step.table->names_of(step.columns), ","));
+  std::string computed;
+  if (const Expressions& conditions = chain.steps[alias].join.conditions;
+      conditions.size() != step.columns.size())
+    computed = ' ' + write_expression({Operator::all, conditions});
+  return fmt::format(
+      "{} ({}) {} {} ({}){}", path_to(step.from.alias, chain),
+      step.columns.empty() ? "" : join(step.from.table->names_of(step.from_columns), ","), link,
+      step.table->sql, join(step.table->names_of(step.columns), ","), computed);
 }
 
 std::string constant_identity(const Value& value) {

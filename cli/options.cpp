@@ -24,7 +24,9 @@ std::vector<Option> with_mapping_options(std::initializer_list<Option> own) {
   std::vector<Option> options = with_rule_options(own);
   options.insert(options.begin(),
                  {option::db, option::db_schema, option::base, option::include, option::exclude,
-                  option::strict, option::infer, option::ontology, option::entailment});
+                  option::strict, option::infer, option::ontology, option::entailment,
+                  option::rich_values, option::source, option::delimiter, option::quote_mark,
+                  option::header_line, option::trim_cells, option::encoding});
   return options;
 }
 

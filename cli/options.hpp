@@ -13,13 +13,33 @@ namespace rifd2rme {
 namespace option {
 inline constexpr Option db{
     "db", "SOURCE",
-    "An SQLite file, an .sql script, postgresql://USER@HOST/DATABASE, mysql://..., or odbc: and a "
+    "An SQLite file, an .sql script, a CSV or TSV file or a folder of them, "
+    "postgresql://USER@HOST/DATABASE, mysql://..., or odbc: and a "
     "DSN or connection string. A password may come from RIFD2RME_PASSWORD. Else RIFD2RME_DB, else "
     "the mapping's own rm:database."};
 inline constexpr Option db_schema{"db-schema", "NAME",
                                   "Read only these schemas of a server. Tables of the first go by "
                                   "their own names, and others as SCHEMA.TABLE. Repeatable.",
                                   '\0', true};
+inline constexpr Option source{"source", "NAME=SOURCE",
+                               "Where a file or a database that the mapping names is found. A "
+                               "folder stands for all names under NAME. Repeatable.",
+                               '\0', true};
+inline constexpr Option delimiter{"delimiter", "CHARACTER",
+                                  "What separates the fields of a CSV file, such as ';' or tab. "
+                                  "Else it is found from the first rows."};
+inline constexpr Option quote_mark{"quote", "CHARACTER",
+                                   "What encloses a field of a CSV file (\"), or none."};
+inline constexpr Option header_line{"header-line", "N",
+                                    "The line of a CSV file that has the header, or 0 for none."};
+inline constexpr Option trim_cells{"trim", "",
+                                   "Leave out the spaces around each cell of a CSV file."};
+inline constexpr Option encoding{
+    "encoding", "NAME",
+    "That of a data file that does not mark its own, such as windows-1252. Else UTF-8."};
+inline constexpr Option rich_values{"rich-values", "",
+                                    "Give a triple for each item of an array, and datatypes to "
+                                    "JSON, intervals, money and geometries."};
 inline constexpr Option base{
     "base", "IRI",
     "The base of generated IRIs. Else the mapping's own rm:base, else http://example.com/base/."};

@@ -95,9 +95,12 @@ Publication publish_live(const Invocation& invocation) {
   Publication publication = publication_of(*own->graph, own->session->base());
   publication.owner = own;
   publication.source = own->graph->source();
-  publication.files = own->session->inputs();
-  if (const std::string& database = own->session->source().value().value; !is_script(database))
-    std::erase(publication.files, database);
+  // A change of the data is for each query to find. A script is data that is loaded once.
+  for (const Source& source : own->session->mapping().sources)
+    publication.files.push_back(source->name());
+  if (const std::optional<Default>& database = own->session->source();
+      database && is_script(database->value))
+    publication.files.push_back(database->value);
   return publication;
 }
 

@@ -1,8 +1,13 @@
 #include "cli/session_options.hpp"
 
+#include <fmt/format.h>
+
 #include <charconv>
+#include <filesystem>
 
 #include "cli/signals.hpp"
+#include "database/files/csv/csv_layout.hpp"
+#include "database/open.hpp"
 #include "kb/iri.hpp"
 
 namespace rifd2rme {
@@ -20,6 +25,39 @@ Shard chosen_shard(const Invocation& invocation) {
       shard.index >= shard.count)
     throw UsageError("--shard takes I/N, with I from 0 to N - 1, not " + quote(text));
   return shard;
+}
+
+FileOptions file_options(const Invocation& invocation) {
+  FileOptions files;
+  for (const std::string& entry : invocation.values(option::source)) {
+    // Both a name and a source may hold `=`. The name ends at the first that a file or a server
+    // follows.
+    const auto starts_source = [&](std::size_t sign) {
+      std::error_code unknown;
+      return is_server_source(entry.substr(sign + 1)) ||
+             std::filesystem::exists(entry.substr(sign + 1), unknown);
+    };
+    std::size_t sign = entry.find('=');
+    while (sign != entry.rfind('=') && !starts_source(sign)) sign = entry.find('=', sign + 1);
+    if (sign == std::string::npos || sign == 0 || sign + 1 == entry.size())
+      throw UsageError("--source takes NAME=SOURCE, not " + quote(entry));
+    files.sources[entry.substr(0, sign)] = entry.substr(sign + 1);
+  }
+  for (const auto& [flag, property] : {std::pair{&option::delimiter, "delimiter"},
+                                       {&option::quote_mark, "quoteChar"},
+                                       {&option::header_line, "headerLine"},
+                                       {&option::trim_cells, "trim"},
+                                       {&option::encoding, "encoding"}}) {
+    if (!invocation.has(*flag)) continue;
+    const auto& [name, value] =
+        files.dialect.emplace_back(property, invocation.value(*flag).value_or(""));
+    try {
+      CsvDialect().set(name, value);
+    } catch (const Error& error) {
+      throw UsageError(fmt::format("--{}: {}", flag->name, error.what()));
+    }
+  }
+  return files;
 }
 
 }  // namespace
@@ -42,6 +80,8 @@ SessionOptions session_options(const Invocation& invocation) {
   options.database.password = environment_variable("RIFD2RME_PASSWORD");
   options.database.snapshot =
       value_or_variable(invocation, option::snapshot, "RIFD2RME_SNAPSHOT").value_or("");
+  options.database.files = file_options(invocation);
+  options.database.rich_values = invocation.has(option::rich_values);
   options.imports = import_files(invocation);
   options.inference = {invocation.values(option::infer), invocation.values(option::ontology),
                        invocation.value(option::entailment)};

@@ -108,7 +108,7 @@ std::optional<Value> canonical_list(const Value& value) {
 bool is_valid_lexical(std::string_view lexical, Datatype type) {
   if (is_string_type(type)) return is_valid_string(lexical, type);
   if (is_decimal_type(type)) return is_valid_decimal(lexical, type);
-  if (is_floating_type(type)) return parse_double(lexical).has_value();
+  if (is_floating_type(type)) return is_floating_numeral(lexical);
   if (is_moment_type(type)) return parse_moment(lexical, type).has_value();
   if (is_duration_type(type)) return parse_duration(lexical, type).has_value();
   switch (type) {

@@ -133,6 +133,27 @@ int compare_numerals(const Numeral& a, const Numeral& b) {
   return a.negative ? -order : order;
 }
 
+bool is_floating_numeral(std::string_view text) {
+  std::size_t at = 0;
+  const auto take = [&](char one, char other) {
+    return at < text.size() && (text[at] == one || text[at] == other) && ++at != 0;
+  };
+  const auto take_digits = [&] {
+    const std::size_t start = at;
+    while (at < text.size() && is_digit(text[at])) ++at;
+    return at != start;
+  };
+  take('+', '-');
+  bool has_digits = take_digits();
+  if (take('.', '.')) has_digits = take_digits() || has_digits;
+  if (!has_digits) return text == "NaN" || text == "INF" || text == "+INF" || text == "-INF";
+  if (take('e', 'E')) {
+    take('+', '-');
+    if (!take_digits()) return false;
+  }
+  return at == text.size();
+}
+
 std::optional<double> parse_double(std::string_view text) { return parse_floating<double>(text); }
 std::optional<float> parse_float(std::string_view text) { return parse_floating<float>(text); }
 

@@ -21,6 +21,8 @@ void append_numeral(std::string& out, const Numeral& numeral);
 /// Negative, zero or positive as `a` is less than, equal to or greater than `b`.
 int compare_numerals(const Numeral& a, const Numeral& b);
 
+/// Whether `parse_double` would take it. This is quicker.
+bool is_floating_numeral(std::string_view text);
 std::optional<double> parse_double(std::string_view text);
 std::optional<float> parse_float(std::string_view text);
 /// `8.025E1`, with the fewest digits that read back as the same number.

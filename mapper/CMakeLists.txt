@@ -1,1 +1,1 @@
-rifd2rme_component(mapper USES algebra extractor)
+rifd2rme_component(mapper USES algebra extractor LINKS PkgConfig::Yaml)

@@ -1,1 +1,1 @@
-rifd2rme_component(sparql USES changes LINKS OpenSSL::Crypto nlohmann_json::nlohmann_json taocpp::pegtl)
+rifd2rme_component(sparql USES changes LINKS nlohmann_json::nlohmann_json taocpp::pegtl)

@@ -78,14 +78,15 @@ target_link_libraries(conformance_runner PRIVATE test_support nlohmann_json::nlo
 add_test(NAME w3c/sparql COMMAND conformance_runner sparql-syntax sparql-evaluation sparql-live)
 add_test(NAME w3c/rif COMMAND conformance_runner rif-xml rif-presentation)
 add_test(NAME w3c/entailment COMMAND conformance_runner entailment-rdfs entailment-owl rdf-xml)
+add_test(NAME w3c/rml COMMAND conformance_runner rml-core rml-functions rml-files yarrrml-twins)
 foreach(database sqlite odbc)
   add_test(NAME w3c/${database} COMMAND conformance_runner direct-${database} r2rml-${database})
 endforeach()
 foreach(server postgresql mariadb)
   add_test(NAME w3c/${server} COMMAND ${with_servers} ${server} $<TARGET_FILE:conformance_runner>
-    direct-${server} r2rml-${server})
+    direct-${server} r2rml-${server} rml-${server} obda-${server})
 endforeach()
-set_tests_properties(w3c/entailment w3c/rif w3c/sparql w3c/sqlite w3c/odbc w3c/postgresql w3c/mariadb
+set_tests_properties(w3c/entailment w3c/rif w3c/rml w3c/sparql w3c/sqlite w3c/odbc w3c/postgresql w3c/mariadb
   PROPERTIES SKIP_RETURN_CODE 77)
 
 # The example is built against an installation by cases/install. Here it is only linted.

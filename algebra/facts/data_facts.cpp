@@ -212,9 +212,11 @@ bool DataFacts::have_distinct_hashes(const Table& table,
   sql::Select select{.from = {{table.sql, "t"}}};
   for (const ColumnInQuery& column : columns_in_query(table, columns, "t"))
     select.items.push_back(database_->dialect().item(column));
+  Query query = write_query(select, database_->dialect());
+  // The reading may stop early, which only files do not mind.
+  query.is_read_whole = query.tree != nullptr;
   const std::unique_ptr<Cursor> cursor =
-      stored != nullptr ? stored->read(0, stored->blocks())
-                        : database_->query(write_query(select, database_->dialect()));
+      stored != nullptr ? stored->read(0, stored->blocks()) : database_->query(query);
   TermText text(terms, columns);
   DistinctHashes hashes(memory_);
   for (std::vector<Cell> cells(columns.size()); cursor->next(cells);) {

@@ -17,11 +17,15 @@ inline constexpr std::string_view type = "http://www.hhu.edu.cn/RIF-function/typ
 // Rows.
 inline constexpr std::string_view row = "urn:rifd2rme:row";
 inline constexpr std::string_view query = "urn:rifd2rme:query";
+inline constexpr std::string_view file = "urn:rifd2rme:file";
 inline constexpr std::string_view follow = "urn:rifd2rme:follow";
 inline constexpr std::string_view follow_back = "urn:rifd2rme:followBack";
 inline constexpr std::string_view join = "urn:rifd2rme:join";
+inline constexpr std::string_view join_on = "urn:rifd2rme:joinOn";
 inline constexpr std::string_view at = "urn:rifd2rme:at";
 inline constexpr std::string_view identifier = "urn:rifd2rme:identifier";
+inline constexpr std::string_view reference = "urn:rifd2rme:reference";
+inline constexpr std::string_view row_id = "urn:rifd2rme:rowId";
 
 // Terms.
 inline constexpr std::string_view iri = "urn:rifd2rme:iri";
@@ -40,6 +44,18 @@ inline constexpr std::string_view coalesce = "urn:rifd2rme:coalesce";
 inline constexpr std::string_view has_value = "urn:rifd2rme:hasValue";
 inline constexpr std::string_view split = "urn:rifd2rme:split";
 inline constexpr std::string_view each = "urn:rifd2rme:each";
+
+inline constexpr std::string_view json = "urn:rifd2rme:json";
+inline constexpr std::string_view json_list = "urn:rifd2rme:jsonList";
+
+// Choices between terms.
+inline constexpr std::string_view if_then = "urn:rifd2rme:if";
+inline constexpr std::string_view holds = "urn:rifd2rme:holds";
+
+// What lowering makes of rm:if, and of an array.
+inline constexpr std::string_view guard = "urn:rifd2rme:guard";
+inline constexpr std::string_view last = "urn:rifd2rme:last";
+inline constexpr std::string_view array_items = "urn:rifd2rme:arrayItems";
 
 // Tests of terms.
 inline constexpr std::string_view is_literal = "urn:rifd2rme:isLiteral";

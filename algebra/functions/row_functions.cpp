@@ -5,7 +5,9 @@
 #include "algebra/functions/aggregates.hpp"
 #include "algebra/functions/conversions.hpp"
 #include "algebra/functions/names.hpp"
+#include "algebra/functions/nested_values.hpp"
 #include "algebra/functions/rdf_lists.hpp"
+#include "algebra/functions/text_functions.hpp"
 #include "engine/builtins/casts.hpp"
 #include "kb/fact.hpp"
 #include "kb/iri.hpp"
@@ -98,6 +100,26 @@ Result split_text(Arguments given) {
   return Value::list(std::move(pieces));
 }
 
+/// A list with one item if the truth of the first argument is the second, and else with none.
+Result guard_list(Arguments given) {
+  const std::string word = ascii_lower(trim(given[0].text()));
+  const bool is_true = word == "true" || word == "1";
+  return Value::list(is_true == (given[1].text() == "true") ? std::vector{given[1]}
+                                                            : std::vector<Value>());
+}
+
+Result truth_of_predicate(Arguments given) {
+  const Builtin* predicate = strict_row_functions().find(given[0].text());
+  const std::size_t count = given.size() - 1;
+  if (predicate == nullptr || !predicate->holds || count < predicate->min_arguments ||
+      count > predicate->max_arguments)
+    throw Error(fmt::format("{} is no built-in predicate of {}", paper_notation(given[0]),
+                            count_of(count, "argument")));
+  std::vector<const Value*> operands(count);
+  for (std::size_t i = 0; i < count; ++i) operands[i] = &given[i + 1];
+  return Value::boolean(predicate->holds(Arguments(operands)));
+}
+
 }  // namespace
 
 const Library& strict_row_functions() {
@@ -120,6 +142,13 @@ const Library& strict_row_functions() {
     result.predicate(std::string(vocabulary::is_literal), 1, 1,
                      [](Arguments given) { return given[0].is_literal(); });
     result.predicate(std::string(vocabulary::is_value_of), 2, 2, is_value_of);
+    // A call has no value if an argument is NULL.
+    result.predicate(std::string(vocabulary::has_value), 1, 1, [](Arguments) { return true; });
+    add(vocabulary::holds, 1, Builtin::any_number, truth_of_predicate);
+    add(vocabulary::guard, 2, 2, guard_list);
+    add(vocabulary::last, 2, 2, [](Arguments given) -> Result { return given[1]; });
+    add_text_functions(result);
+    add_nested_value_functions(result);
     add_aggregates(result);
     add_rdf_list_functions(result);
     return result;

@@ -90,6 +90,12 @@ class RowProof {
       if (!form || form->may_be_converted || form->holes.empty() ||
           !std::ranges::all_of(form->holes, is_own))
         continue;
+      // A term that has all the cells of an earlier one is most often another statement's subject.
+      std::erase_if(terms, [&](const TermTemplate* earlier) {
+        return std::ranges::all_of(earlier->holes, [&](const TermTemplate::Hole& hole) {
+          return std::ranges::count(form->holes, hole.cell, &TermTemplate::Hole::cell) != 0;
+        });
+      });
       terms.push_back(&*form);
       if (facts_->identify_rows(*step.table().table, terms)) return true;
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "database/files/plain_scan.hpp"
 #include "database/files/virtual_table.hpp"
 #include "database/sqlite/user_query.hpp"
 #include "kb/support/hash.hpp"
@@ -56,6 +57,9 @@ Table FileDatabase::describe_query(const std::string& sql) {
 }
 
 std::unique_ptr<Cursor> FileDatabase::query(const Query& query) {
+  if (std::unique_ptr<Cursor> scan =
+          query.tree && query.is_read_whole ? plain_scan(*query.tree, *catalog_) : nullptr)
+    return scan;
   auto statement = std::make_unique<SqliteStatement>(connection(), query.sql);
   statement->bind(query.parameters);
   return statement;
@@ -87,10 +91,10 @@ sql::Expressions FileDatabase::page_ranges(const Table& table, std::size_t parts
   const std::uint64_t rows = own->rows().size();
   if (rows <= usual_rows) return {sql::all_of({})};
   const std::uint64_t step = parts == 0 ? usual_rows : std::max(usual_rows, (rows / parts) + 1);
-  const sql::Expression number = sql::column("t0", table.columns[table.range_key.front()].name);
+
   sql::Expressions ranges;
   for (std::uint64_t first = 1; first <= rows; first += step)
-    ranges.push_back(sql::form("{0} BETWEEN {1} AND {2}", number, first, first + step - 1));
+    ranges.push_back(row_range(table, first, first + step - 1));
   return ranges;
 }
 

@@ -11,6 +11,7 @@ class FileDialect final : public SqliteDialect {
  public:
   [[nodiscard]] sql::Expression equates(const ColumnInQuery& left,
                                         const ColumnInQuery& right) const override;
+  [[nodiscard]] bool scans_by_itself() const override { return true; }
   [[nodiscard]] bool indexes_foreign_keys() const override { return true; }
 };
 

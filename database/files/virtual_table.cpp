@@ -73,7 +73,10 @@ class VirtualCursor : public sqlite3_vtab_cursor {
       case Cell::Storage::integer: sqlite3_result_int64(context, cell.integer); break;
       case Cell::Storage::real: sqlite3_result_double(context, cell.real); break;
       case Cell::Storage::text:
-        sqlite3_result_text(context, cell.bytes.data(), size, copied);
+        // Unless SQLite finds the NUL at its end, it allocates again for each value.
+        text_ = cell.bytes;
+        sqlite3_result_text(context, text_.c_str(),
+                            text_.find('\0') == std::string::npos ? -1 : size, copied);
         break;
       case Cell::Storage::blob:
         sqlite3_result_blob(context, cell.bytes.data(), size, copied);
@@ -121,6 +124,7 @@ class VirtualCursor : public sqlite3_vtab_cursor {
   std::uint64_t last_ = 0;
   const RowIndex* index_ = nullptr;
   std::string plan_of_index_;
+  std::string text_;
   std::span<const std::uint64_t> candidates_;
 };
 

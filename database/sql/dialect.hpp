@@ -132,6 +132,8 @@ class Dialect {
   [[nodiscard]] virtual bool selects_ungrouped_columns() const { return false; }
   /// Whether the columns of every foreign key have an index.
   [[nodiscard]] virtual bool indexes_foreign_keys() const { return false; }
+  /// Whether its connections can answer the simplest queries from their trees, with no SQL.
+  [[nodiscard]] virtual bool scans_by_itself() const { return false; }
   /// Whether a connection can have several cursors open, unless one is read whole.
   [[nodiscard]] virtual bool nests_cursors() const { return false; }
 

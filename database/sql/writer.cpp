@@ -131,6 +131,8 @@ Query write_query(const sql::Select& select, const Dialect& dialect) {
   Query query;
   SqlWriter(dialect, query).write(select, "\n");
   for (const sql::Item& item : select.items) query.columns.push_back(item.description);
+  if (select.from.size() == 1 && dialect.scans_by_itself())
+    query.tree = std::make_shared<const sql::Select>(select);
   return query;
 }
 

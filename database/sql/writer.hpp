@@ -14,6 +14,8 @@ struct Query {
   /// Whether only a failure can stop the reading before the last row. That allows a faster way.
   bool is_read_whole = false;
   bool joins_subqueries = false;  ///< Whether the database can only guess the size of its joins.
+  /// The tree that it was written from, if that has one table and the dialect `scans_by_itself`.
+  sql::Subquery tree;
 };
 
 /// Each clause and each join of the outermost query starts a line.

@@ -16,8 +16,6 @@ void refuse_foreign_mapping(const Source& source) {
   const auto refuse = [&](const std::string& what, const char* hint) {
     throw Error({source, 0}, "this is " + what + ", which is not read", hint);
   };
-  if (has("\n[MappingDeclaration]"))
-    refuse("Ontop's own mapping language", "ontop mapping to-r2rml turns it into R2RML");
   if (has(ns::rif.iri) && !has("rml#") && (has(":payload") || has("#payload>")) && is_r2rml(source))
     refuse("RIF in RDF", "write the rules in RIF's XML or in its presentation syntax");
   // A file that we read may well mention the others. "rml#" ends R2RML's namespace too.
@@ -25,7 +23,6 @@ void refuse_foreign_mapping(const Source& source) {
   if (has("\ndb_url"))
     refuse("a configuration of Morph-KGC",
            "give its mappings as arguments, and its db_url as --db");
-  if (has("\nmappings:")) refuse("YARRRML", "have a YARRRML parser turn it into R2RML");
   if (has("/D2RQ/0.1#"))
     refuse("D2RQ's mapping language", "docs/migrating.md shows the R2RML for each of its terms");
 }

@@ -13,8 +13,10 @@
 #include "kb/rdf/turtle_text.hpp"
 #include "mapper/loading/foreign_mapping.hpp"
 #include "mapper/loading/schema_warnings.hpp"
+#include "mapper/obda/obda_reader.hpp"
 #include "mapper/selection/selection_file.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
+#include "mapper/yarrrml/yarrrml_reader.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -69,6 +71,20 @@ void take_defaults(RdfDocument& selection, Mapping& mapping) {
   });
 }
 
+/// A rule base costs time to compile, so those of RML and its functions come only where they can
+/// apply.
+void add_rule_bases(const RdfDocument& document, const std::string& own, RuleSetLoader& loader) {
+  loader.add_rule_base(own);
+  const auto is_of_rml = [](const Quad& quad) {
+    const std::string& property = quad.predicate.text();
+    return property.starts_with("http://semweb.mmlab.be/ns/") ||
+           property.starts_with("http://w3id.org/rml/") ||
+           property.starts_with("http://carml.taxonic.com/");
+  };
+  if (std::ranges::any_of(document.quads, is_of_rml)) loader.add_rule_base("rml");
+  if (calls_functions(document.quads)) loader.add_rule_base("functions");
+}
+
 /// False if the mapping has it already.
 bool add_source(const Source& source, Mapping& mapping) {
   if (std::ranges::count(mapping.sources, source->name(), &SourceFile::name) != 0) return false;
@@ -120,12 +136,18 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
   for (const std::string& name : names) {
     const Source source = loader.drafted(open_rules(name));
     if (!add_source(source, mapping)) continue;
-    refuse_foreign_mapping(source);
     RdfDocument document;
-    if (is_r2rml(source)) {
+    const bool is_translated = is_obda(source) || is_yarrrml(source);
+    mapping.is_translated = is_translated && (mapping.is_translated || mapping.sources.size() == 1);
+    if (!is_translated) refuse_foreign_mapping(source);
+    if (is_translated) {
+      document = is_obda(source) ? read_obda(source, diagnostics)
+                                 : read_yarrrml(source, graphs.prefixes, diagnostics);
+      add_rule_bases(document, is_obda(source) ? "obda" : "yarrrml", loader);
+    } else if (is_r2rml(source)) {
       document = read_graph(source, file_iri(source->name()));
       warn_of_prefixed_names(document, diagnostics);
-      loader.add_rule_base("r2rml");
+      add_rule_bases(document, "r2rml", loader);
     } else if (is_selection(source)) {
       document.quads = read_selection(source, diagnostics);
       take_defaults(document, mapping);

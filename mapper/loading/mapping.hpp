@@ -28,7 +28,8 @@ struct Mapping {
   std::optional<Default> database;  ///< A file's path is relative to the working folder here.
   std::optional<Default> base;
   std::optional<Default> refresh;
-  MappingGraph graph;  ///< The R2RML and the selections among the files.
+  MappingGraph graph;          ///< The files that are not rules.
+  bool is_translated = false;  ///< All files are YARRRML or .obda, of which rules make R2RML.
   Ontology ontology;
 };
 

@@ -12,6 +12,7 @@
 #include "kb/support/hash.hpp"
 #include "mapper/lowering/direct_iris.hpp"
 #include "mapper/lowering/reflection.hpp"
+#include "mapper/lowering/rich_values.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "mapper/vocabulary/string_template.hpp"
 
@@ -54,6 +55,8 @@ std::optional<Value> as_datatype(const Value& value) {
 
 Construct Lowering::lower(const ExecutableRule& rule, RowPaths paths) {
   paths_ = &paths;
+  joined_.clear();
+  join_filters_.clear();
   Statement statement{.origin = &rule};
   if (rule.action->is_data_predicate) statement.relation = rule.action->iri;
   statement.is_error = rule.action->iri != vocabulary::triple && statement.relation.empty();
@@ -71,10 +74,14 @@ Construct Lowering::lower(const ExecutableRule& rule, RowPaths paths) {
     } else {
       statement.terms.push_back(in_object_ ? object(value) : term(value));
     }
+    if (in_object_ && names_->database().options().rich_values)
+      statement.terms.back() = rich_literal(std::move(statement.terms.back()));
   }
   in_object_ = false;
   in_filter_ = true;
   if (rule.filter) statement.filter = term(*rule.filter);
+  for (Expression& condition : std::exchange(join_filters_, {}))
+    statement.require(std::move(condition));
   paths_ = nullptr;
   return {paths.tree(),
           {std::move(statement)},
@@ -124,20 +131,52 @@ Expression Lowering::term(const Value& value) {
   if (name == vocabulary::row_blank_node) return row_blank_node(given[0]);
   if (name == vocabulary::iri_template) return iri(filled(given, true));
   if (name == vocabulary::format) return filled(given, false);
-  if (name == vocabulary::iri) return iri(term(given[0]));
+  if (name == vocabulary::row_id) return row_id(given[0]);
+  if (name == vocabulary::iri)
+    return given.size() == 1 ? iri(term(given[0])) : call(name, terms(given));
   if (name == vocabulary::literal) return literal(term(given[0]), term(given[1]));
   if (name == vocabulary::blank_node) return blank_node(given);
   if (name == vocabulary::spelled) return term(given[0]);
   if (name == vocabulary::has_value && is_row(given[0])) return row_is_there(given[0]);
-  if (name == vocabulary::split) return {Operator::each, {call(name, terms(given))}};
-  for (const auto& [form, kind] : special_forms) {
-    if (name == form) return {kind, terms(given)};
-  }
+  if (std::optional<Expression> chosen = chosen_term(value)) return std::move(*chosen);
   if (row_functions().find(name) == nullptr) {
     throw names_->error(fmt::format("{} is no value of a row", paper_notation(value)),
                         "read a row's cells with ex:data");
   }
   return call(name, terms(given));
+}
+
+// A guard is a list of one item or none. The arguments after a NULL are not computed, so what rm:if
+// does not choose cannot fail.
+std::optional<Expression> Lowering::chosen_term(const Value& value) {
+  const std::span<const Value> given = value.items();
+  const auto or_false = [](Expression test) {
+    return Expression{Operator::coalesce, {std::move(test), Expression::of(Value::boolean(false))}};
+  };
+  if (value.text() == vocabulary::split)
+    return Expression{Operator::each, {call(vocabulary::split, terms(given))}};
+  if (value.text() == vocabulary::holds) return or_false(call(vocabulary::holds, terms(given)));
+  if (value.text() == vocabulary::json || value.text() == vocabulary::json_list) {
+    if (given[1].is_string()) call(vocabulary::json_list, {text_constant("null"), term(given[1])});
+    Expression list = call(vocabulary::json_list, terms(given));
+    return value.text() == vocabulary::json ? Expression{Operator::each, {std::move(list)}} : list;
+  }
+  if (value.text() == vocabulary::if_then) {
+    const Expression test = or_false(term(given[0]));
+    const auto branch = [&](bool truth, const Value& result) {
+      return call(vocabulary::last,
+                  {{Operator::each,
+                    {call(vocabulary::guard, {test, Expression::of(Value::boolean(truth))})}},
+                   term(result)});
+    };
+    return given.size() == 2
+               ? branch(true, given[1])
+               : Expression{Operator::coalesce, {branch(true, given[1]), branch(false, given[2])}};
+  }
+  for (const auto& [form, kind] : special_forms) {
+    if (value.text() == form) return Expression{kind, terms(given)};
+  }
+  return std::nullopt;
 }
 
 std::vector<Expression> Lowering::terms(std::span<const Value> values) {
@@ -185,23 +224,6 @@ Expression Lowering::call(std::string_view function, std::vector<Expression> arg
   throw names_->error(result.function()->describe_failure(Arguments(values)));
 }
 
-std::size_t Lowering::row(const Value& value) {
-  if (paths_ == nullptr || paths_->steps.empty())
-    throw names_->error("a table, a column or a template cannot come from the data",
-                        "make the term with rm:iri and rm:text");
-  return resolve_row(value, in_object_, *paths_, *names_);
-}
-
-Expression Lowering::data(std::span<const Value> given) {
-  const std::size_t alias = row(given[0]);
-  std::vector<Expression> cells;
-  for (const std::size_t column : names_->columns(*paths_->steps[alias].table, given[1])) {
-    cells.push_back(paths_->table(alias).column(column));
-  }
-  return given[1].is_list() ? Expression::call(ns::func("make-list"), std::move(cells))
-                            : std::move(cells.front());
-}
-
 Expression Lowering::iri(Expression text) {
   return call(vocabulary::iri, {std::move(text), text_constant(base_)});
 }
@@ -239,27 +261,12 @@ Expression Lowering::blank_node(std::span<const Value> given) {
                text_constant("g")});
 }
 
-// A column that a row was joined on is not NULL.
-Expression Lowering::row_is_there(const Value& row_term) {
-  const std::size_t alias = row(row_term);
-  if (alias == 0) return {Operator::all};
-  return {Operator::has_value, {paths_->table(alias).column(paths_->steps[alias].columns.front())}};
-}
-
 Expression Lowering::row_blank_node(const Value& row_term) {
   const std::size_t alias = row(row_term);
   const Table& table = *paths_->steps[alias].table;
-  std::vector<Expression> parts;
-  for (const std::size_t column : table.row_id) {
-    if (!parts.empty()) parts.push_back(text_constant(","));
-    Expression cell = paths_->table(alias).column(column);
-    parts.push_back(table.row_id.size() == 1 ? std::move(cell)
-                                             : call(vocabulary::iri_safe, {std::move(cell)}));
-  }
   std::string scope = 'r' + table.name;
   if (table.kind == Table::Kind::query) scope = 'q' + text_hash(table.name).substr(0, 16);
-  return call(vocabulary::blank_node,
-              {call(vocabulary::text, std::move(parts)), text_constant(std::move(scope))});
+  return call(vocabulary::blank_node, {row_id(row_term), text_constant(std::move(scope))});
 }
 
 Expression Lowering::filled(std::span<const Value> given, bool as_iri) {
@@ -277,8 +284,11 @@ Expression Lowering::filled(std::span<const Value> given, bool as_iri) {
       parts.push_back(text_constant(piece));
       continue;
     }
-    Expression cell =
-        paths_->table(alias).column(names_->column(*paths_->steps[alias].table, piece));
+    const Table& table = *paths_->steps[alias].table;
+    const DocumentReference* reference =
+        names_->reference(table, Value::string(piece), DocumentReference::Reading::text);
+    Expression cell = reference != nullptr ? referenced_value(alias, *reference, {})
+                                           : column_value(alias, names_->column(table, piece));
     parts.push_back(as_iri ? call(vocabulary::iri_safe, {std::move(cell)}) : std::move(cell));
   }
   return call(vocabulary::text, std::move(parts));

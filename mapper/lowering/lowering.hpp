@@ -31,7 +31,15 @@ class Lowering {
   std::vector<Expression> terms(std::span<const Value> values);
   std::size_t row(const Value& value);
 
+  std::size_t join_on(std::span<const Value> given);
+  void add_join_conditions(std::size_t alias, const Expressions& children,
+                           const Expressions& parents);
   Expression data(std::span<const Value> given);
+  Expression referenced_value(std::size_t alias, const DocumentReference& reference,
+                              const Value& name);
+  Expression column_value(std::size_t alias, std::size_t column);
+  Expression row_id(const Value& row_term);
+  std::optional<Expression> chosen_term(const Value& value);
   Expression row_iri(std::span<const Value> given);
   Expression blank_node(std::span<const Value> given);
   Expression row_blank_node(const Value& row_term);
@@ -44,6 +52,8 @@ class Lowering {
   std::string base_;
   NameResolver* names_;
   RowPaths* paths_ = nullptr;
+  std::map<Value, std::size_t> joined_;  ///< The alias of each rm:joinOn.
+  Expressions join_filters_;             ///< Their conditions that SQL cannot test.
   bool in_object_ = false;
   bool in_filter_ = false;
   std::map<std::string, std::size_t> scopes_;

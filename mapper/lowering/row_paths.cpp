@@ -69,6 +69,7 @@ PathStep step(const Value& call, const AliasedTable& from, NameResolver& names) 
         referrer, {given.size() > 2 ? names.columns(referrer, given[2]) : Key(), &table}, names);
     return {&referrer, SqlEquality::Link::backward, from, key.target_columns, key.columns};
   }
+  if (call.is_call_of(vocabulary::join_on)) throw names.error("no path can go on from rm:joinOn");
   const Table& other = names.table(given[2]);
   PathStep row{&other, SqlEquality::Link::equal, from, names.columns(table, given[1]),
                names.columns(other, given[3])};
@@ -99,6 +100,8 @@ std::size_t RowPaths::add(const PathStep& step) {
 Node RowPaths::tree() const {
   JoinChain chain;
   for (const PathStep& step : steps) chain.steps.push_back(step.as_left_join(chain.steps.size()));
+  for (const std::size_t alias : required) chain.steps[alias].join.kind = Join::Kind::inner;
+  for (const Expression& condition : conditions) chain.require(condition);
   return std::move(chain).tree();
 }
 

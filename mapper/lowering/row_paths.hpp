@@ -16,6 +16,10 @@ struct RowPaths {
   std::map<const Table*, std::size_t> of_table;
   /// Where a table is linked to itself, the row that its name stands for in the object.
   std::optional<std::size_t> of_object;
+  /// For a join on more than columns: the steps without which there is no statement, and its
+  /// conditions.
+  Aliases required;
+  Expressions conditions;
 
   /// Gives the alias of the step, which is added unless it is there.
   std::size_t add(const PathStep& step);

@@ -2,21 +2,48 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "kb/iri.hpp"
+#include "kb/namespaces.hpp"
 #include "kb/support/diagnostics.hpp"
+#include "kb/support/hash.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/vocabulary/language_primitives.hpp"
 
 namespace rifd2rme {
 
+namespace {
+
+bool has_name_among(const Value& property, std::initializer_list<std::string_view> names) {
+  return std::ranges::count(names, last_part_of(property.text())) != 0;
+}
+
+}  // namespace
+
+bool calls_functions(const std::vector<Quad>& quads) {
+  return std::ranges::any_of(quads, [](const Quad& quad) {
+    return has_name_among(quad.predicate, {"function", "functionValue", "functionExecution",
+                                           "execution", "condition"});
+  });
+}
+
 std::vector<Fact> MappingGraph::add(const Source& source, std::vector<Quad> quads) {
   if (empty()) start_ = {source, 0};
   std::vector<Fact> facts;
+  const bool has_order = calls_functions(quads);
+  const Value folder = Value::string(std::filesystem::path(source->name()).parent_path().string());
   for (Quad& quad : quads) {
-    // RML files often hold a database's password, which `show facts` must not print.
-    if (ascii_lower(quad.predicate.text()).ends_with("password") ||
-        quad.predicate.text().ends_with("jdbcDSN"))
-      continue;
+    // RML files often hold a database's password, which `show facts` must not print. Two addresses
+    // can still be told apart.
+    if (ascii_lower(quad.predicate.text()).ends_with("password")) continue;
+    if (quad.predicate.text().ends_with("jdbcDSN"))
+      quad.object = Value::string(text_hash(quad.object.text()).substr(0, 4));
+    if (has_name_among(quad.predicate, {"source", "path", "url", "downloadURL", "access"}))
+      facts.push_back(Fact::atom(ns::rm("folder"), {quad.subject, folder}));
+    if (has_order && !quad.object.is_literal() && !first_as_object_.contains(quad.object))
+      facts.push_back(Fact::atom(ns::rm("ordinal"),
+                                 {quad.object, Value::integer(std::ssize(first_as_object_))}));
     for (const Value* term : {&quad.subject, &quad.predicate, &quad.object}) {
       if (term->is_iri() && !is_absolute_iri(term->text()))
         throw Error(quad.position, quote_briefly(term->text()) + " is not a valid IRI");
@@ -40,7 +67,7 @@ Position MappingGraph::position_of(const Value& place) const {
   // Of several values, the last is most likely the one too many.
   const Quad* found = nullptr;
   for (const Quad& quad : parts.size() > 1 ? statements->second : std::span<const Quad>()) {
-    if (quad.predicate == parts[1] &&
+    if (last_part_of(quad.predicate.text()) == last_part_of(parts[1].text()) &&
         (parts.size() == 2 || with_lexical_form_kept(quad.object) == parts[2]))
       found = &quad;
   }
@@ -78,9 +105,11 @@ Citation MappingGraph::cite(const std::vector<Value>& arguments) const {
   auto source = std::make_shared<RuleSource>(RuleSource{.position = start_});
   std::vector<Position> places;
   if (!arguments.empty()) {
-    const Value& owner = arguments.front();
-    source->position = position_of(owner);
-    if (owner.is_iri()) source->id = owner.text();
+    source->position = position_of(arguments.front());
+    // A node that rules have made is named after the first that it was made of.
+    const Value* owner = arguments.data();
+    while (owner->is_list() && !owner->items().empty()) owner = owner->items().data();
+    if (owner->is_iri()) source->id = owner->text();
     source->name = percent_decode(last_part_of(source->id));
   }
   for (const Value& place :

@@ -19,7 +19,9 @@ struct Citation {
 
 class MappingGraph {
  public:
-  /// Takes the triples of a file, and gives each as a frame.
+  /// Takes the triples of a file, and gives each as a frame. Beside those it gives `rm:folder`
+  /// for a node that names a file, and `rm:ordinal` for each node where the order of inputs may
+  /// count.
   std::vector<Fact> add(const Source& source, std::vector<Quad> quads);
   [[nodiscard]] bool empty() const { return !start_.file; }
 
@@ -39,5 +41,8 @@ class MappingGraph {
   std::unordered_map<Value, Position, ValueHash> first_as_object_;
   Position start_;
 };
+
+/// Whether a property is named as those of functions and conditions are.
+bool calls_functions(const std::vector<Quad>& quads);
 
 }  // namespace rifd2rme

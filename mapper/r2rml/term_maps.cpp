@@ -7,20 +7,17 @@
 #include "algebra/functions/names.hpp"
 #include "algebra/term_template.hpp"
 #include "kb/iri.hpp"
+#include "mapper/vocabulary/string_template.hpp"
 
 namespace rifd2rme {
 namespace {
 
-std::string template_text(std::string_view text) {
-  return replace_all(replace_all(replace_all(text, "\\", "\\\\"), "{", "\\{"), "}", "\\}");
-}
-
 std::string template_property(const TermTemplate& term, const TermMapWriter::ColumnNames& names) {
-  std::string text = template_text(term.texts.front());
+  std::string text = escape_template_text(term.texts.front());
   for (std::size_t i = 0; i < term.holes.size(); ++i)
-    text +=
-        fmt::format("{{{}}}{}", template_text(enclose(names(*term.holes[i].cell.column()), '"')),
-                    template_text(term.texts[i + 1]));
+    text += fmt::format("{{{}}}{}",
+                        escape_template_text(enclose(names(*term.holes[i].cell.column()), '"')),
+                        escape_template_text(term.texts[i + 1]));
   return "rr:template " + turtle_string(text);
 }
 

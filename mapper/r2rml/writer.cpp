@@ -37,8 +37,9 @@ bool fits_base_tables(const Statement& statement, const JoinChain& chain) {
   const bool refers = chain.steps.size() == 2;
   const Expression& object = statement.terms[Statement::object];
   const auto is_plain_equality = [](const JoinKey& key) {
-    return key.link == SqlEquality::Link::equal ||
-           compare_as_keys(key.own.description(), key.other.description());
+    return key.other.column() != nullptr &&
+           (key.link == SqlEquality::Link::equal ||
+            compare_as_keys(key.own.description(), key.other.description()));
   };
   if (refers &&
       (!std::ranges::all_of(join_keys_of(chain.steps[1]), is_plain_equality) ||

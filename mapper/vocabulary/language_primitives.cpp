@@ -1,11 +1,14 @@
 #include "mapper/vocabulary/language_primitives.hpp"
 
+#include <filesystem>
+
 #include "algebra/functions/names.hpp"
 #include "kb/fact.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/diagnostics.hpp"
+#include "kb/support/hash.hpp"
 #include "mapper/vocabulary/string_template.hpp"
 
 namespace rifd2rme {
@@ -40,7 +43,23 @@ Result in_graph(Arguments given) {
   return Value::deferred(std::string(vocabulary::blank_node), {given[0].items()[0], given[1]});
 }
 
+/// All that tells a node of a mapping from others, but for the folder of its file.
+std::string identity_of_node(const Value& node) {
+  std::string text =
+      quote(node.text()) +
+      (node.is_local() ? std::filesystem::path(node.scope()).filename().string() : "");
+  for (const Value& item : node.items()) text += '(' + identity_of_node(item) + ')';
+  return text;
+}
+
 }  // namespace
+
+std::vector<Predicate> loader_predicates() {
+  const auto atom = [](std::string_view name, std::size_t arity) {
+    return Predicate{Predicate::Form::atom, Value::iri(ns::rm(name)), arity};
+  };
+  return {atom("folder", 2), atom("ordinal", 2), atom("source", 1)};
+}
 
 Value with_lexical_form_kept(const Value& literal) {
   return canonical_form(literal) ? Value::deferred(std::string(vocabulary::spelled), {literal})
@@ -55,6 +74,9 @@ void add_language_primitives(Library& library) {
   at_once("notation", 1, notation);
   at_once("templateParts", 1, template_parts);
   at_once("inGraph", 2, in_graph);
+  at_once("label", 1, [](Arguments given) -> Result {
+    return Value::string(text_hash(identity_of_node(given[0])).substr(0, 12));
+  });
   at_once("spelled", 1, [](Arguments given) -> Result {
     return given[0].is_deferred() ? given[0]
                                   : Value::deferred(std::string(vocabulary::spelled), {given[0]});

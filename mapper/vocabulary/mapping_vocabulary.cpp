@@ -14,7 +14,8 @@ namespace rifd2rme {
 namespace {
 
 bool starts_a_path(const Value& row) {
-  return !row.is_deferred() || row.is_call_of(vocabulary::row) || row.is_call_of(vocabulary::query);
+  return !row.is_deferred() || row.is_call_of(vocabulary::row) ||
+         row.is_call_of(vocabulary::query) || row.is_call_of(vocabulary::file);
 }
 
 /// rm:at: the term, with `row` in place of the row that its paths start from.
@@ -48,12 +49,14 @@ Library library_without_idioms() {
   deferred(vocabulary::table_iri, 1, 1);
   deferred(vocabulary::column_iri, 2, 2);
   deferred(vocabulary::row_iri, 3, 3);
-  deferred(vocabulary::row, 1, 1);
-  deferred(vocabulary::query, 1, 1);
+  deferred(vocabulary::row, 1, 2);
+  deferred(vocabulary::query, 1, 2);
+  deferred(vocabulary::file, 1, 3);
   deferred(vocabulary::follow, 2, 4);
   deferred(vocabulary::follow_back, 2, 3);
   deferred(vocabulary::join, 4, 4);
-  deferred(vocabulary::iri, 1, 1);
+  deferred(vocabulary::join_on, 4, 4);
+  deferred(vocabulary::iri, 1, 2);
   deferred(vocabulary::iri_template, 2, 2);
   deferred(vocabulary::format, 2, 2);
   deferred(vocabulary::identifier, 1, 1);
@@ -61,6 +64,10 @@ Library library_without_idioms() {
   deferred(vocabulary::row_blank_node, 1, 1);
   deferred(vocabulary::split, 2, 2);
   deferred(vocabulary::each, 1, 1);
+  deferred(vocabulary::reference, 2, 4);
+  deferred(vocabulary::row_id, 1, 1);
+  deferred(vocabulary::json, 2, 2);
+  deferred(vocabulary::if_then, 2, 3);
 
   library.function(std::string(vocabulary::type), 1, 1, [](Arguments given) -> Result {
     if (!given[0].is_string()) return std::nullopt;
@@ -73,7 +80,6 @@ Library library_without_idioms() {
   // What the reasoner knows is never NULL.
   library.function(std::string(vocabulary::coalesce), 1, Builtin::any_number,
                    [](Arguments given) { return given[0]; });
-  library.predicate(std::string(vocabulary::has_value), 1, 1, [](Arguments) { return true; });
 
   library.action(std::string(vocabulary::triple), 3, 4);
   library.action(std::string(vocabulary::axiom), 3, 3);
@@ -87,6 +93,7 @@ Library library_without_idioms() {
 std::vector<Predicate> given_predicates() {
   std::vector<Predicate> all = schema_predicates();
   std::ranges::move(reflection_predicates(), std::back_inserter(all));
+  std::ranges::move(loader_predicates(), std::back_inserter(all));
   return all;
 }
 
@@ -118,7 +125,7 @@ const Vocabulary& mapping_vocabulary() {
 std::optional<std::size_t> row_argument_of(const Value& call) {
   for (const std::string_view name :
        {vocabulary::data, vocabulary::row_blank_node, vocabulary::follow, vocabulary::follow_back,
-        vocabulary::join}) {
+        vocabulary::join, vocabulary::join_on, vocabulary::row_id}) {
     if (call.is_call_of(name)) return 0;
   }
   if (call.is_call_of(vocabulary::iri_template) || call.is_call_of(vocabulary::format)) return 1;
@@ -128,7 +135,7 @@ std::optional<std::size_t> row_argument_of(const Value& call) {
 
 bool is_path_step(const Value& row) {
   return row.is_call_of(vocabulary::follow) || row.is_call_of(vocabulary::follow_back) ||
-         row.is_call_of(vocabulary::join);
+         row.is_call_of(vocabulary::join) || row.is_call_of(vocabulary::join_on);
 }
 
 bool is_row(const Value& term) {

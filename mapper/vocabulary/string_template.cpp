@@ -33,4 +33,8 @@ std::vector<std::string> split_template(std::string_view text) {
   return parts;
 }
 
+std::string escape_template_text(std::string_view text) {
+  return replace_all(replace_all(replace_all(text, "\\", "\\\\"), "{", "\\{"), "}", "\\}");
+}
+
 }  // namespace rifd2rme

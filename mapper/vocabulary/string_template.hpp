@@ -11,4 +11,7 @@ namespace rifd2rme {
 /// escapes a brace or a backslash. Throws if the braces do not pair.
 std::vector<std::string> split_template(std::string_view text);
 
+/// Text as it stands for itself in a template.
+std::string escape_template_text(std::string_view text);
+
 }  // namespace rifd2rme

@@ -1,9 +1,9 @@
 // SPARQL's functions on strings, which may have a language tag (sections 17.4.3 and 17.4.6).
-#include <openssl/evp.h>
 
 #include <algorithm>
 #include <array>
 
+#include "algebra/functions/text_functions.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/diagnostics.hpp"
 #include "kb/support/text.hpp"
@@ -119,16 +119,10 @@ Result language_matches(Arguments given) {
       ascii_lower(given[0].text() + '-').starts_with(ascii_lower(given[1].text() + '-')));
 }
 
-Result digest_of(const Value& text, const char* algorithm) {
-  std::array<char, EVP_MAX_MD_SIZE> digest{};
-  std::size_t size = 0;
-  if (!is_simple(text) ||
-      EVP_Q_digest(nullptr, algorithm, nullptr, text.text().data(), text.text().size(),
-                   reinterpret_cast<unsigned char*>(digest.data()), &size) == 0)
-    return std::nullopt;
-  std::string digits;
-  append_hex(digits, {digest.data(), size});
-  return Value::string(ascii_lower(digits));
+Result hash_of_text(const Value& text, const char* algorithm) {
+  const std::optional<std::string> digits =
+      is_simple(text) ? digest_of(algorithm, text.text()) : std::nullopt;
+  return digits ? Result(Value::string(*digits)) : std::nullopt;
 }
 
 }  // namespace
@@ -139,7 +133,7 @@ void add_string_functions(Library& library) {
   library.function("CONCAT", 0, Builtin::any_number, concatenation);
   library.function("LANGMATCHES", 2, 2, language_matches);
   for (const char* name : {"MD5", "SHA1", "SHA256", "SHA384", "SHA512"})
-    library.function(name, 1, 1, [name](Arguments given) { return digest_of(given[0], name); });
+    library.function(name, 1, 1, [name](Arguments given) { return hash_of_text(given[0], name); });
 }
 
 }  // namespace rifd2rme::sparql

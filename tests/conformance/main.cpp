@@ -18,6 +18,9 @@ int main(int count, char** words) try {
     const std::vector<Case> cases = kind == "rif"          ? rif_cases(variant == "presentation")
                                     : kind == "sparql"     ? sparql_cases(variant)
                                     : kind == "entailment" ? entailment_cases(variant == "owl")
+                                    : kind == "rml"        ? rml_cases(variant)
+                                    : kind == "yarrrml"    ? yarrrml_cases()
+                                    : kind == "obda"       ? obda_cases(variant)
                                     : kind == "rdf"        ? rdf_xml_cases()
                                                            : rdb2rdf_cases(kind, variant);
     passed = run_suite(suite, cases) && passed;

@@ -31,4 +31,9 @@ std::vector<Case> sparql_cases(const std::string& variant);
 std::vector<Case> entailment_cases(bool of_owl);
 std::vector<Case> rdf_xml_cases();
 
+/// `variant` is core or functions or, for the older cases, files, postgresql or mariadb.
+std::vector<Case> rml_cases(const std::string& variant);
+std::vector<Case> yarrrml_cases();
+std::vector<Case> obda_cases(const std::string& server);
+
 }  // namespace rifd2rme::test

@@ -8,6 +8,7 @@
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
+#include "kb/number.hpp"
 #include "kb/support/encoding.hpp"
 #include "kb/support/passwords.hpp"
 #include "kb/support/text.hpp"
@@ -26,6 +27,8 @@ void encoding(std::string_view input) {
 }
 
 void values(std::string_view input) {
+  require(is_floating_numeral(input) == parse_double(input).has_value(),
+          "a double is valid just if it is read");
   for (auto number = 0; number < static_cast<int>(Datatype::other); ++number) {
     const auto type = static_cast<Datatype>(number);
     const std::optional<std::string> canonical = canonical_lexical(input, type);

@@ -6,12 +6,16 @@
 #include "kb/support/encoding.hpp"
 #include "kb/support/output_file.hpp"
 #include "mapper/loading/mapping.hpp"
+#include "mapper/obda/obda_reader.hpp"
 #include "mapper/selection/selection_file.hpp"
+#include "mapper/yarrrml/yarrrml_reader.hpp"
 
 namespace rifd2rme {
 
 std::string_view language_of(const Source& source) {
   if (is_script(source->name())) return "sql";
+  if (is_yarrrml(source)) return "yaml";
+  if (is_obda(source)) return "obda";
   if (is_r2rml(source)) return looks_like_xml(source->text()) ? "selection" : "turtle";
   if (!looks_like_xml(source->text())) return "presentation";
   return is_selection(source) ? "selection" : "xml";

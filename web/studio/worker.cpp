@@ -116,7 +116,7 @@ class Worker {
     if (std::ranges::count(subject_->rivals, rival) == 0)
       throw Error("unknown rival " + quote(rival));
     SessionOptions options = options_;
-    options.source = own.source().value_or(Default()).value;
+    if (own.source()) options.source = own.source()->value;
     options.base = own.base();
     std::erase_if(options.drafts, [&](const auto& draft) { return draft.first != options.source; });
     return {rival.empty() ? subject_->mapping : std::vector{rival}, options, diagnostics_};

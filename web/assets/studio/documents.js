@@ -18,7 +18,7 @@ CodeMirror.defineSimpleMode("rif", {
   ],
 });
 
-const editorModes = { xml: "xml", selection: "xml", presentation: "rif", turtle: "turtle", sql: "text/x-sqlite" };
+const editorModes = { xml: "xml", selection: "xml", presentation: "rif", turtle: "turtle", sql: "text/x-sqlite", yaml: "text/plain", obda: "text/plain" };
 
 class OpenFile {
   /** @param {SourceText} source @param {() => void} show */
@@ -209,7 +209,7 @@ class Documents {
   download() {
     if (this.current === null) return;
     const { name, language, doc } = this.current;
-    const extension = { xml: "rif", presentation: "rifps", selection: "xml", turtle: "ttl", sql: "sql" }[language];
+    const extension = { xml: "rif", presentation: "rifps", selection: "xml", turtle: "ttl", sql: "sql", yaml: "yml", obda: "obda" }[language];
     // The download is UTF-8, whatever the file was.
     const text = doc.getValue().replace(/^(<\?xml[^>]*encoding\s*=\s*["'])[^"']*/, "$1UTF-8");
     const href = URL.createObjectURL(new Blob([text]));

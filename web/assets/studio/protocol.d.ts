@@ -1,5 +1,5 @@
 // What the studio's worker answers. web/studio/worker.cpp writes it.
-type Language = "xml" | "presentation" | "selection" | "turtle" | "sql";
+type Language = "xml" | "presentation" | "selection" | "turtle" | "sql" | "yaml" | "obda";
 
 interface Place {
   file?: string;
