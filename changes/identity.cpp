@@ -44,6 +44,12 @@ std::string expression_identity(const Expression& expression, const CellIdentity
   constexpr std::ptrdiff_t first_operator = 3;
   if (expression.is_constant()) return constant_identity(expression.constant());
   if (expression.variable() != nullptr) return fmt::format("?{}", expression.variable()->number);
+  if (const auto* sql = std::get_if<SqlExpression>(&expression.head)) {
+    std::string text = quote(join(sql->pieces, "?"));
+    for (const Expression& argument : expression.arguments)
+      text += ' ' + expression_identity(argument, cell);
+    return '(' + text + ')';
+  }
   if (expression.is_cell()) {
     const Column& column = expression.description();
     return fmt::format("[{} {} {} {}]", cell(expression), quote(column.name), column.type,

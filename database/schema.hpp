@@ -34,6 +34,7 @@ struct Column {
   std::string collation;
   bool is_stored = false;   ///< In SQLite: it is a table's, so its affinity has had its effect.
   bool is_hidden = false;   ///< It identifies a row, but is no part of the user's schema.
+  bool is_encoded = false;  ///< Its cells are in a form of our own, which tells a user nothing.
   bool is_regular = false;  ///< Whether its name was declared with no quotes.
   /// The most bits of an integer, apart from its sign, where that is known.
   unsigned bits = 0;

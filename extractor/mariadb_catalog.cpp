@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
 
 #include "database/mariadb/mariadb_database.hpp"
 #include "database/mariadb/session.hpp"
 #include "extractor/schema_builder.hpp"
+#include "kb/namespaces.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -22,6 +24,15 @@ bool sorts_as_its_literals(const Column& column) {
          column.kind == SqlKind::character || column.kind == SqlKind::date ||
          column.kind == SqlKind::timestamp || column.kind == SqlKind::binary ||
          column.kind == SqlKind::boolean || column.type == "UUID";
+}
+
+void mark_json_column(Table* table, const std::string& check) {
+  for (Column& column : table == nullptr ? std::span<Column>() : table->columns) {
+    for (const char mark : {'`', '"'}) {
+      if (check == fmt::format("json_valid({})", enclose(column.name, mark)))
+        column.rich_datatype = ns::rdf("JSON");
+    }
+  }
 }
 
 }  // namespace
@@ -66,6 +77,15 @@ Schema read_mariadb_schema(const MariadbConnection& connection,
     column.collation = row[6];
     if (column.kind == SqlKind::character && row[6].find("nopad") == std::string::npos)
       column.compared_as = row[6];
+  }
+  // MariaDB's JSON is a LONGTEXT with a check. MySQL has a type for it, and no such catalogue.
+  if (options.rich_values &&
+      connection.rows("SELECT version() LIKE '%MariaDB%'").at(0).at(0) == "1") {
+    for (const auto& row : connection.rows(
+             fmt::format("SELECT constraint_schema, table_name, check_clause FROM "
+                         "information_schema.check_constraints WHERE constraint_schema IN ({})",
+                         name_list(schemas))))
+      mark_json_column(builder.find({row[0], row[1]}), row[2]);
   }
   for (const TextRows& key : grouped(ask("index_name, column_name", "statistics", "non_unique = 0",
                                          "index_name, seq_in_index"),

@@ -12,6 +12,12 @@
 namespace rifd2rme {
 namespace {
 
+Column type_column(const std::string& path) {
+  Column column = file_column("type of " + path, SqlKind::integer);
+  column.is_encoded = true;
+  return column;
+}
+
 /// Where a record has several values, its cell is a blob of them, each packed with its type.
 class ValueTable final : public FileTable {
  public:
@@ -24,7 +30,7 @@ class ValueTable final : public FileTable {
         has_types_(reference.reading == DocumentReference::Reading::natural) {
     add_column(file_column("record", SqlKind::integer), first_cell_position);
     add_column(file_column(reference.path, SqlKind::character), first_cell_position + 1);
-    add_column(file_column("type", SqlKind::integer), first_cell_position + 2);
+    add_column(type_column(reference.path), first_cell_position + 2);
     add_row_number();
     add_line();
   }
@@ -96,8 +102,7 @@ const DocumentReference& DocumentTable::refer(const std::string& path,
   }
   compile(path);
   const std::size_t column = add_column(file_column(path, SqlKind::character), cells_++);
-  if (reading == DocumentReference::Reading::natural)
-    add_column(file_column("type of " + path, SqlKind::integer), cells_++);
+  if (reading == DocumentReference::Reading::natural) add_column(type_column(path), cells_++);
   DocumentReference& added = references_.emplace_back();
   added.path = path;
   added.reading = reading;
@@ -112,8 +117,9 @@ void DocumentTable::survey() {
   forget_rows();
   rows();
   for (DocumentReference& reference : references_) {
-    if (reference.has_several && !reference.values)
-      reference.values = std::make_unique<ValueTable>(*this, reference);
+    if (!reference.has_several || reference.values) continue;
+    reference.values = std::make_unique<ValueTable>(*this, reference);
+    own_table().columns[reference.column].is_encoded = true;
   }
 }
 

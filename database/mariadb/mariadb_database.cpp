@@ -9,6 +9,7 @@
 #include "database/mariadb/dialect.hpp"
 #include "database/mariadb/query_columns.hpp"
 #include "database/mariadb/session.hpp"
+#include "kb/other_datatypes.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {
@@ -51,6 +52,7 @@ Column mariadb_column(std::string name, std::string_view type, std::uint64_t len
   column.length = is_short ? 0 : length;
   if (!is_short && length == 0)
     column.length = column.type == "UUID" || column.type == "YEAR" ? 36 : UINT32_MAX;
+  if (column.type == "POINT" || column.type == "POLYGON") column.rich_datatype = wkt_literal_iri;
   if (options.strict && column.type == "CHAR") column.padded_to = length;
   if (column.kind == SqlKind::integer) column.exact_as = "integer";
   if (column.kind == SqlKind::integer && column.type != "BIGINT")

@@ -87,7 +87,8 @@ Table PostgresqlDatabase::describe_query(const std::string& sql) {
 }
 
 void PostgresqlDatabase::prepare(const Query& query) {
-  without_trace({{.sql = fmt::format("DECLARE trial NO SCROLL CURSOR FOR {}\n", query.sql)}});
+  const std::string sql = session_.connection().with_literals(query);
+  without_trace({{.sql = fmt::format("DECLARE trial NO SCROLL CURSOR FOR {}\n", sql)}});
 }
 
 bool PostgresqlDatabase::hold(const std::vector<const Table*>& tables, Diagnostics& diagnostics) {

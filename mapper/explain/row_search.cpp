@@ -222,7 +222,7 @@ class RowSearch {
     const ColumnRef* last = nullptr;
     for (const Expression& cell : whole_rows()) {
       const ColumnRef* column = cell.column();
-      if (is_missing(column->alias)) continue;
+      if (is_missing(column->alias) || cell.description().is_encoded) continue;
       if (last == nullptr || last->alias != column->alias)
         rows.push_back({rows.empty() ? "row" : "joined row", column->table->describe()});
       rows.back().values.emplace_back(cell.description().name, row_.field(cell).shown());

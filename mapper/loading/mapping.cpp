@@ -143,6 +143,8 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
     if (is_translated) {
       document = is_obda(source) ? read_obda(source, diagnostics)
                                  : read_yarrrml(source, graphs.prefixes, diagnostics);
+      // What is left of a faulty mapping would only draw more errors from the rules.
+      diagnostics.stop_on_errors();
       add_rule_bases(document, is_obda(source) ? "obda" : "yarrrml", loader);
     } else if (is_r2rml(source)) {
       document = read_graph(source, file_iri(source->name()));

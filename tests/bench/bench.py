@@ -14,6 +14,8 @@ import delta
 import duplicates
 import export
 import growth
+import file_peers
+import files
 import gtfs
 import ontology
 import owl_peers
@@ -29,9 +31,9 @@ import views
 
 BENCHMARKS = {
     module.__name__: module
-    for module in (export, gtfs, servers, views, cliffs, scale, duplicates, startup, delta, changes, bulk, query, reasoner, schema, growth, ontology, peers, sparql_peers, datalog_peers, owl_peers)
+    for module in (export, gtfs, files, servers, views, cliffs, scale, duplicates, startup, delta, changes, bulk, query, reasoner, schema, growth, ontology, peers, file_peers, sparql_peers, datalog_peers, owl_peers)
 }
-PEERS = ["peers", "sparql_peers", "datalog_peers", "owl_peers"]
+PEERS = ["peers", "file_peers", "sparql_peers", "datalog_peers", "owl_peers"]
 
 
 def scratch_parent() -> str | None:
@@ -48,7 +50,7 @@ def main() -> None:
         epilog=f"benchmarks:\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("names", nargs="*", metavar="NAME", help="the benchmarks to run (all but the peers); peers stands for all four")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="the benchmarks to run (all but the peers); peers stands for all five")
     parser.add_argument("--runs", type=int, default=5, help="how many runs a median has (5)")
     parser.add_argument("--folder", default=scratch_parent(), help="where files are written")
     arguments = parser.parse_args()

@@ -4,7 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -18,7 +18,7 @@ ONTOP_JARS = FOLDER / "ontop"
 @dataclass
 class Peer:
     name: str
-    # Takes a mapping, a database's URL and an empty folder. The command writes graph.nt there.
+    # Takes a mapping, a database's URL (empty for files) and an empty folder. The command writes graph.nt there.
     command: Callable[[Path, str, Path], Words]
 
 
@@ -39,7 +39,8 @@ def morph_kgc() -> Peer:
     def command(mapping: Path, url: str, folder: Path) -> Words:
         (folder / "config.ini").write_text(
             f"[CONFIGURATION]\noutput_file = {folder / 'graph.nt'}\nnumber_of_processes = 2\n"
-            f"[source]\nmappings = {mapping}\ndb_url = {url.replace('postgresql:', 'postgresql+psycopg:')}\n"
+            f"[source]\nmappings = {mapping}\n"
+            + (f"db_url = {url.replace('postgresql:', 'postgresql+psycopg:')}\n" if url else "")
         )
         return [python, "-m", "morph_kgc", folder / "config.ini"]
 
@@ -60,15 +61,17 @@ def sdm_rdfizer() -> Peer:
 
     def command(mapping: Path, url: str, folder: Path) -> Words:
         parts = urlsplit(url)
-        mapping = as_rml(mapping, folder / "mapping.ttl")
-        (folder / "config.ini").write_text(
-            f"[datasets]\nnumber_of_datasets = 1\noutput_folder = {folder}\nall_in_one_file = no\n"
-            "remove_duplicate = yes\nenrichment = yes\nname = all\nordered = yes\ndbType = postgres\n"
-            f"[dataset1]\nname = graph\nmapping = {mapping}\nhost = {parts.hostname}\nport = {parts.port}\n"
-            f"user = {parts.username}\npassword = {parts.password}\ndb = {parts.path[1:]}\n"
-        )
+        settings = f"[datasets]\nnumber_of_datasets = 1\noutput_folder = {folder}\nall_in_one_file = no\n"
+        settings += "remove_duplicate = yes\nenrichment = yes\nname = all\nordered = yes\n"
+        if url:
+            settings += f"dbType = postgres\n[dataset1]\nname = graph\nmapping = {as_rml(mapping, folder / 'mapping.ttl')}\n"
+            settings += f"host = {parts.hostname}\nport = {parts.port}\nuser = {parts.username}\n"
+            settings += f"password = {parts.password}\ndb = {parts.path[1:]}\n"
+        else:
+            settings += f"[dataset1]\nname = graph\nmapping = {mapping}\n"
+        (folder / "config.ini").write_text(settings)
         # It gives libpq no port, so without PGPORT it would ask some other server.
-        return ["env", f"PGPORT={parts.port}", python, "-m", "rdfizer", "-c", folder / "config.ini"]
+        return ["env", f"PGPORT={parts.port or ''}", python, "-m", "rdfizer", "-c", folder / "config.ini"]
 
     return Peer(f"SDM-RDFizer {version}", command)
 
@@ -101,10 +104,10 @@ def ontop() -> Peer:
     return Peer(f"Ontop {install_ontop()}", command)
 
 
-def install_peers() -> list[Peer]:
+def install_peers(wanted: Sequence[Callable[[], Peer]] = (morph_kgc, sdm_rdfizer, ontop)) -> list[Peer]:
     """Those that can be had. The others are named."""
     peers = []
-    for install in (morph_kgc, sdm_rdfizer, ontop):
+    for install in wanted:
         try:
             peers.append(install())
         except (OSError, subprocess.CalledProcessError) as error:

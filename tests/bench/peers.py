@@ -70,13 +70,13 @@ def differences(ours: Path, our_hashes: set[int], theirs: Path) -> tuple[str, li
     return f"lacks {len(missing):,}, adds {len(added):,}" if examples else "the same", examples
 
 
-def run_peer(peer: Peer, workload: Workload, url: str, folder: Path) -> float | str:
+def run_peer(peer: Peer, mapping: Path, url: str, folder: Path) -> float | str:
     """Its seconds, or why it has none."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     with (folder / "log").open("wb") as log:
         start = time.perf_counter()
-        command = peer.command(workload.mapping, url, folder)
+        command = peer.command(mapping, url, folder)
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, start_new_session=True)
         try:
             status = process.wait(TIME_LIMIT)
@@ -84,7 +84,7 @@ def run_peer(peer: Peer, workload: Workload, url: str, folder: Path) -> float | 
             return f"does not finish in {TIME_LIMIT} s"
         finally:
             seconds = time.perf_counter() - start
-            stop(process, workload.database)
+            stop(process, url.rpartition("/")[2])
     if status == 0 and (folder / "graph.nt").exists():
         return seconds
     errors = re.findall(r".*(?:Error|Exception).*", (folder / "log").read_text(errors="replace"))
@@ -98,8 +98,27 @@ def stop(process: "subprocess.Popen[bytes]", database: str) -> None:
     except ProcessLookupError:
         pass
     process.wait()
+    if not database:
+        return
     others = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
     subprocess.run(["on-postgresql", database, "-c", others], check=True, capture_output=True)
+
+
+def peer_rows(peers: list[Peer], mapping: Path, url: str, graph: Path, seconds: float) -> tuple[list[list[str]], list[str]]:
+    """A row for us, who wrote `graph` in `seconds`, and one for each peer. Then a note for each difference. It removes `graph`."""
+    hashes = set(map(hash, statements(graph)))
+    rows = [["rifd2rme", f"{seconds:.2f}", "1", f"{len(hashes):,} statements"]]
+    notes = []
+    for peer in peers:
+        outcome = run_peer(peer, mapping, url, graph.parent / "peer")
+        if isinstance(outcome, str):
+            rows.append([peer.name, "", "", outcome])
+            continue
+        verdict, examples = differences(graph, hashes, graph.parent / "peer" / "graph.nt")
+        rows.append([peer.name, f"{outcome:.1f}", f"{outcome / seconds:.0f}", verdict])
+        notes += [f"- {peer.name} {example}" for example in examples]
+    graph.unlink()
+    return rows, notes
 
 
 def compare(workload: Workload, peers: list[Peer], folder: Path, runs: int) -> None:
@@ -110,18 +129,7 @@ def compare(workload: Workload, peers: list[Peer], folder: Path, runs: int) -> N
     measure([job], runs)
     if workload.mapping == R2RML_MAPPING:
         R2RML.check(graph)
-    hashes = set(map(hash, statements(graph)))
-    rows = [[job.name, f"{job.seconds:.2f}", "1", f"{len(hashes):,} statements"]]
-    notes = []
-    for peer in peers:
-        outcome = run_peer(peer, workload, url, folder / "peer")
-        if isinstance(outcome, str):
-            rows.append([peer.name, "", "", outcome])
-            continue
-        verdict, examples = differences(graph, hashes, folder / "peer" / "graph.nt")
-        rows.append([peer.name, f"{outcome:.1f}", f"{outcome / job.seconds:.0f}", verdict])
-        notes += [f"- {peer.name} {example}" for example in examples]
-    graph.unlink()
+    rows, notes = peer_rows(peers, workload.mapping, url, graph, job.seconds)
     print_table(f"{workload.name}. The peers run once.", ["Tool", "Seconds", "× ours", "Its graph, by value"], rows)
     print("", *notes, sep="\n", flush=True)
 

@@ -60,6 +60,8 @@ struct CsvSample {
       widest = std::max(widest, row.filled);
       if (row.filled > 2 || trim(row.cells.front()).empty()) return;
       if (rows[i + 1].filled <= widest) continue;
+      // Rows of labels and values are a table by themselves. A last row that is wider is at fault.
+      if (widest == 2 && i + 2 == rows.size() && !rows[i + 1].follows_a_gap) return;
       header = i + 1;
       if (rows[header].follows_a_gap || rows[header].filled > 2) return;
     }

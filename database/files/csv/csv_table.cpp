@@ -185,8 +185,8 @@ void CsvTable::read(RowStore& rows, Diagnostics& warnings) {
   warnings.warn(
       short_rows.first,
       fmt::format(
-          "this is the first of {} with fewer fields than the header; the missing cells are NULL",
-          count_of(short_rows.count, "row")));
+          "this row{} fewer fields than the header; the missing cells are NULL",
+          short_rows.count == 1 ? " has" : fmt::format(" and {} more have", short_rows.count - 1)));
 }
 
 // The planner relies on a key, so it has to be true.
