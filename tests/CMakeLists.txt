@@ -10,7 +10,8 @@ target_compile_definitions(test_support PRIVATE
   RIFD2RME_SOURCE="${PROJECT_SOURCE_DIR}" RIFD2RME_PROGRAM="$<TARGET_FILE:rifd2rme>")
 add_dependencies(test_support rifd2rme)
 
-add_library(fuzz_targets STATIC fuzz/targets.cpp fuzz/documents.cpp fuzz/small_texts.cpp fuzz/stored_files.cpp)
+add_library(fuzz_targets STATIC fuzz/targets.cpp fuzz/data_files.cpp fuzz/documents.cpp
+  fuzz/small_texts.cpp fuzz/stored_files.cpp)
 target_link_libraries(fuzz_targets PUBLIC test_support)
 if(RIFD2RME_FUZZ)
   add_executable(fuzzer fuzz/libfuzzer_main.cpp)

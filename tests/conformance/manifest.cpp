@@ -22,12 +22,16 @@ std::vector<Record> read_records(const std::filesystem::path& path) {
 
 bool run_suite(const std::string& suite, const std::vector<Case>& cases) {
   std::map<std::string, Record> known;
+  std::string listed;
   for (const Record& record :
        read_records(source_folder() / "tests/conformance/known-failures.tsv")) {
-    if (suite.starts_with(record.at("suite"))) known[record.at("case")] = record;
+    if (!suite.starts_with(record.at("suite"))) continue;
+    for (const std::string_view name : split(record.at("cases"), ", "))
+      known[std::string(name)] = record;
+    listed += fmt::format("| {} | {} | {} |\n", record.at("suite"), record.at("cases"),
+                          record.at("reason"));
   }
   std::size_t passed = 0;
-  std::string listed;
   std::string surprises;
   for (const Case& one : cases) {
     std::string fault;
@@ -38,9 +42,9 @@ bool run_suite(const std::string& suite, const std::vector<Case>& cases) {
     }
     if (fault.empty()) ++passed;
     const auto entry = known.extract(one.name);
-    if (entry && !fault.empty() && fault.find(entry.mapped().at("symptom")) != std::string::npos) {
-      listed += fmt::format("| {} | {} | {} |\n", suite, one.name, entry.mapped().at("reason"));
-    } else if (entry || !fault.empty()) {
+    const bool is_expected =
+        entry ? fault.find(entry.mapped().at("symptom")) != std::string::npos : fault.empty();
+    if (!is_expected) {
       surprises += fmt::format("{}: {}\n", one.name,
                                fault.empty() ? "passes, but is listed as failing" : fault);
     }

@@ -32,6 +32,8 @@ SessionOptions on_the_library() {
   return {.source = "library.sql", .drafts = {{"library.sql", script}}, .limits = {2000, 2000}};
 }
 
+}  // namespace
+
 void export_and_read_back(const SessionOptions& options) {
   Diagnostics diagnostics;
   Pipeline pipeline({"direct"}, options, diagnostics);
@@ -47,8 +49,6 @@ void export_and_read_back(const SessionOptions& options) {
   });
   require(is_valid, is_valid ? "" : "the output is RDF: " + faults.all().front().render());
 }
-
-}  // namespace
 
 void rules(std::string_view input) {
   Diagnostics diagnostics;

@@ -2,7 +2,17 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "kb/support/confinement.hpp"
 #include "tests/fuzz/targets.hpp"
+#include "tests/support/workspace.hpp"
+
+// A mapping may name any file.
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*arguments*/) {
+  rifd2rme::confine_reading(
+      {rifd2rme::test::source_folder() / "samples", std::filesystem::temp_directory_path()});
+  return 0;
+}
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "api/session.hpp"
 #include "kb/support/diagnostics.hpp"
 
 namespace rifd2rme::fuzz {
@@ -21,12 +22,23 @@ inline void require(bool condition, const std::string& claim) {
   if (!condition) throw std::logic_error("it does not hold that " + claim);
 }
 
+/// Runs the rule base `direct`, for which a draft may stand, and requires that it writes RDF.
+void export_and_read_back(const SessionOptions& options);
+
 // Documents
 void rules(std::string_view input);
 void mapping(std::string_view input);
 void turtle(std::string_view input);
 void sparql_query(std::string_view input);
 void schema(std::string_view input);
+// Files of data
+void csv(std::string_view input);
+void csv_metadata(std::string_view input);
+void json_records(std::string_view input);
+void json_lines(std::string_view input);
+void xml_records(std::string_view input);
+void json_path(std::string_view input);
+void date_pattern(std::string_view input);
 // Stored files
 void changeset(std::string_view input);
 void state(std::string_view input);
