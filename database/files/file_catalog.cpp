@@ -85,6 +85,9 @@ FileCatalog::FileCatalog(DatabaseOptions options, std::string source)
   watch(source_);
   if (stamps_.at(source_).empty()) throw system_failure("cannot read " + source_, ENOENT);
   const std::vector<DataFile> files = table_files_of(source_);
+  if (files.empty())
+    throw Error(source_ + " holds no CSV or TSV file",
+                "an SQLite database is named by its own file");
   std::vector<std::string> names(files.size());
   std::ranges::transform(files, names.begin(), &DataFile::stem);
   const std::vector<bool> is_chosen = options_.tables.apply(names);

@@ -182,6 +182,9 @@ class YarrrmlReader {
       } else if (slot == "pair") {
         for (const YamlTree& pair : items_in(value))
           add_pair(frames_.add_node(mapping, "pair", pair->offset), pair);
+      } else if (slot == "subject" && items_in(value).empty()) {
+        throw Error(position(value), "this subject is empty",
+                    "for a blank node for each row, leave out the key");
       } else {
         add_terms(mapping, slot, value);
       }

@@ -85,7 +85,7 @@ class Pages(ServerTest):
 
     def test_completion_offers_the_mapping(self):
         self.browser.get(self.serve().url)
-        hints = lambda: [hint.text for hint in self.find(".CodeMirror-hint")]
+        hints = lambda: self.browser.execute_script("return [...document.querySelectorAll('.CodeMirror-hint')].map(hint => hint.textContent)")
         self.type_query("SELECT * { ?t a :")
         self.assertIn(":Town", hints())
         self.assertNotIn(":townName", hints())

@@ -1,4 +1,4 @@
-"""A store that is refreshed while it is read."""
+"""A store that is refreshed while it is read, and a file that changes under a server."""
 
 import concurrent.futures
 import subprocess
@@ -80,6 +80,13 @@ class Refresh(ServerTest):
         refused = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=60)
         self.assertIn("was not filled from the state beside it", refused.stderr)
         self.assertEqual(alone.rows(count), [["1"]])
+
+    def test_a_file_that_has_changed_is_read_again(self):
+        (self.folder / "t.csv").write_text("a\n1\n")
+        server = self.serve(mapping=("direct", "--db", "t.csv"))
+        self.assertEqual(server.rows("SELECT ?a { ?row <t#a> ?a }"), [["1"]])
+        (self.folder / "t.csv").write_text("a\n22\n")
+        self.wait_for(lambda: server.rows("SELECT ?a { ?row <t#a> ?a }") == [["22"]])
 
 
 if __name__ == "__main__":

@@ -227,6 +227,18 @@ class Guards(StudioTest):
                                    (own, {"Origin": "http://127.0.0.1:1"}), (own, {"Host": "example.com"})]:
                 self.assertEqual(self.studio.request(target, method, body, **fields)[0], 403, (target, fields))
 
+    def test_an_edit_reads_only_the_files_that_the_command_line_led_to(self):
+        mapping = "mappings:\n  m: {sources: [[own.csv~csv]], s: 'urn:$(a)', po: [[a, urn:C]]}\n"
+        for name, text in [("m.yml", mapping), ("own.csv", "a\n1\n"), ("other.csv", "a\n2\n"), ("offered.csv", "a\n3\n")]:
+            (self.folder / name).write_text(text)
+        self.start("m.yml", "--may-read", "offered.csv")
+        own, offered, other = (self.work(action="run", drafts={"m.yml": mapping.replace("own", name)})
+                               for name in ["own", "offered", "other"])
+        self.assertIn("<urn:1>", own["preview"]["triples"][0])
+        self.assertIn("<urn:3>", offered["preview"]["triples"][0])
+        self.assertNotIn("preview", other)
+        self.assertIn("other.csv is not read", other["problems"][0]["message"])
+
     def test_saving_loses_nothing(self):
         self.start("university.rif")
         (self.folder / "other.txt").write_text("mine")

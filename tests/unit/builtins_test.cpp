@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include "algebra/functions/names.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/vocabulary/mapping_vocabulary.hpp"
 #include "tests/support/rules.hpp"
@@ -219,6 +220,8 @@ TEST_CASE("the manual lists every built-in") {
                              read_file(source_folder() / "docs/data-rules.md") +
                              read_file(source_folder() / "docs/ontologies.md");
   for (const auto& [iri, builtin] : mapping_vocabulary().library->all()) {
+    if (iri == vocabulary::guard || iri == vocabulary::last || iri == vocabulary::array_items)
+      continue;  // Only lowering writes these.
     std::string name = short_name(iri);
     // Guards, casts and comparisons are listed by family.
     if (name.starts_with("pred:is-literal-") || name.starts_with("xs:"))
