@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/syntax/comments.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/source.hpp"
 #include "kb/value.hpp"
@@ -90,7 +91,6 @@ struct Sentence {
   };
   Node node;
   Kind kind = Kind::group;
-  std::string comment;  ///< The comment that stands before it.
   std::string strategy;
   std::optional<int> priority;
   std::vector<Term> variables;
@@ -108,7 +108,7 @@ struct Import {
 
 struct Document {
   Node node;
-  std::string comment;
+  std::vector<Comment> comments;
   Prefixes prefixes;  ///< In XML, the entities that stand for namespaces.
   std::vector<Import> imports;
   std::optional<Sentence> group;

@@ -18,7 +18,7 @@ class PresentationReader {
       : tokens_(source), parser_(tokens_, diagnostics), diagnostics_(&diagnostics) {}
 
   Document document() {
-    Document result{.comment = tokens_.peek().comment};
+    Document result;
     // The document's annotation uses prefixes that are declared after it.
     skip_annotation();
     result.node.position = tokens_.position();
@@ -31,13 +31,11 @@ class PresentationReader {
     tokens_.move_to(imports);
 
     while (!result.group && !tokens_.peek().is(")")) {
-      std::string comment = tokens_.peek().comment;
       Node start = parser_.node();
       if (tokens_.take("Import")) {
         result.imports.push_back(import(std::move(start)));
       } else if (tokens_.peek().is("Group")) {
         result.group = group(std::move(start));
-        result.group->comment = std::move(comment);
       } else {
         throw tokens_.unexpected("Import or Group");
       }
@@ -47,6 +45,7 @@ class PresentationReader {
     if (recovered_) return result;
     tokens_.expect(")");
     finish();
+    result.comments = tokens_.comments();
     return result;
   }
 
@@ -134,11 +133,8 @@ class PresentationReader {
 
   Sentence sentence() {
     if (at_end()) throw tokens_.unexpected("')'");
-    std::string comment = tokens_.peek().comment;
     Node start = parser_.node();
-    Sentence result = tokens_.peek().is("Group") ? group(std::move(start)) : rule(std::move(start));
-    result.comment = std::move(comment);
-    return result;
+    return tokens_.peek().is("Group") ? group(std::move(start)) : rule(std::move(start));
   }
 
   Sentence rule(Node start) {

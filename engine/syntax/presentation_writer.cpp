@@ -38,15 +38,20 @@ class PresentationWriter {
   explicit PresentationWriter(Prefixes prefixes) : prefixes_(std::move(prefixes)) {}
 
   Layout document(const Document& document) {
+    comments_ = PendingComments(document.comments);
+    const std::string heading = comments_.take_before(document.node.position);
+    const Layout before = annotation(document.node);
     Layout body{.open = "Document(", .close = ")", .one_a_line = true};
     for (const Import& import : document.imports) {
       const std::string profile =
           import.profile.empty() ? "" : fmt::format(" <{}>", import.profile);
-      body.parts.push_back(
-          annotated(import.node, {fmt::format("Import(<{}>{})", import.location, profile)}));
+      body.parts.push_back(commented(import.node, [&] {
+        return annotated(import.node, {fmt::format("Import(<{}>{})", import.location, profile)});
+      }));
     }
     if (document.group) body.parts.emplace_back(sentence(*document.group)).spaced = true;
-    const Layout before = annotation(document.node);
+    if (const std::string last = comments_.take_rest(); !last.empty())
+      body.parts.push_back(comment_of(last));
 
     std::vector<Layout> declarations;
     for (const Prefix& prefix : prefixes_.all()) {
@@ -55,7 +60,7 @@ class PresentationWriter {
     }
     body.parts.insert(body.parts.begin(), declarations.begin(), declarations.end());
     if (document.node.annotation) body = Layout::sequence({before, std::move(body)}, true);
-    return commented(document.comment, std::move(body));
+    return heading.empty() ? body : Layout::sequence({comment_of(heading), std::move(body)}, true);
   }
 
   std::string value(const Value& value) { return term(term_of(value)).on_one_line(); }
@@ -63,8 +68,10 @@ class PresentationWriter {
  private:
   Layout formula(const Formula& formula) {
     const bool starts_with_term = !formula.terms.empty() && formula.kind != Formula::Kind::exists;
-    return annotated(formula.node, bare_formula(formula),
-                     starts_with_term && formula.terms.front().node.annotation);
+    return commented(formula.node, [&] {
+      return annotated(formula.node, bare_formula(formula),
+                       starts_with_term && formula.terms.front().node.annotation);
+    });
   }
 
   std::string iri(const std::string& text) {
@@ -98,10 +105,14 @@ class PresentationWriter {
     return Layout::sequence({annotation(node), std::move(layout)});
   }
 
-  static Layout commented(const std::string& comment, Layout layout) {
-    if (comment.empty()) return layout;
-    const std::string text = replace_all(replace_all(comment, "*/", "* /"), "\n", "\n   ");
-    return Layout::sequence({{"/* " + text + " */"}, std::move(layout)}, true);
+  static Layout comment_of(const std::string& text) {
+    return {"/* " + replace_all(replace_all(text, "*/", "* /"), "\n", "\n   ") + " */"};
+  }
+
+  /// What `write` gives, after the comments that stood before the node.
+  Layout commented(const Node& node, const std::function<Layout()>& write) {
+    const std::string comment = comments_.take_before(node.position);
+    return comment.empty() ? write() : Layout::sequence({comment_of(comment), write()}, true);
   }
 
   std::vector<Layout> terms(std::span<const Term> list) {
@@ -115,6 +126,10 @@ class PresentationWriter {
   }
 
   Layout term(const Term& term) {
+    return commented(term.node, [&] { return bare_term(term); });
+  }
+
+  Layout bare_term(const Term& term) {
     const std::string& name = term.value.text();
     switch (term.kind) {
       case Term::Kind::constant: return annotated(term.node, {constant(term.value)});
@@ -162,6 +177,13 @@ class PresentationWriter {
     return frame;
   }
 
+  Layout action(const Action& given) {
+    Layout call{fmt::format("{}(", action_names.at(static_cast<std::size_t>(given.kind))),
+                terms(given.terms), ")"};
+    if (given.target) call.parts.push_back(formula(*given.target));
+    return annotated(given.node, std::move(call));
+  }
+
   Layout block(const Sentence& sentence) {
     Layout result{.open = "Do(", .close = ")"};
     for (const ActionVariable& declaration : sentence.action_variables) {
@@ -169,12 +191,8 @@ class PresentationWriter {
                                              : annotated(declaration.creation, {"New()"});
       result.parts.push_back({"(", {term(declaration.variable), value}, ")"});
     }
-    for (const Action& action : sentence.actions) {
-      Layout call{fmt::format("{}(", action_names.at(static_cast<std::size_t>(action.kind))),
-                  terms(action.terms), ")"};
-      if (action.target) call.parts.push_back(formula(*action.target));
-      result.parts.push_back(annotated(action.node, std::move(call)));
-    }
+    for (const Action& one : sentence.actions)
+      result.parts.push_back(commented(one.node, [&] { return action(one); }));
     return result;
   }
 
@@ -184,8 +202,9 @@ class PresentationWriter {
     if (group.priority) result.open += fmt::format(" {}", *group.priority);
     result.open += " (";
     for (const Sentence& child : group.children) {
-      result.parts.emplace_back(sentence(child)).spaced =
-          child.kind != Sentence::Kind::facts || !child.comment.empty();
+      Layout& part = result.parts.emplace_back(sentence(child));
+      const bool has_comment = !part.parts.empty() && part.parts.front().open.starts_with("/*");
+      part.spaced = child.kind != Sentence::Kind::facts || has_comment;
     }
     return result;
   }
@@ -208,11 +227,13 @@ class PresentationWriter {
   }
 
   Layout sentence(const Sentence& sentence) {
-    return commented(sentence.comment, annotated(sentence.node, bare_sentence(sentence)));
+    return commented(sentence.node,
+                     [&] { return annotated(sentence.node, bare_sentence(sentence)); });
   }
 
   Prefixes prefixes_;
   std::set<std::string> used_;
+  PendingComments comments_;
 };
 
 }  // namespace

@@ -18,9 +18,12 @@ class Lexer {
  public:
   Lexer(std::string_view text, std::size_t at) : text_(text), at_(at) {}
 
-  Token token() {
+  /// Adds the comments before it.
+  Token token(std::vector<Comment>& comments) {
     Token result;
-    const bool closed = skip_space(result.comment);
+    std::string comment;
+    const bool closed = skip_space(comment);
+    if (!comment.empty()) comments.push_back({at_, std::move(comment)});
     result.offset = at_;
     if (!closed) {
       at_ = text_.size();
@@ -185,12 +188,13 @@ class Lexer {
 }  // namespace
 
 Tokens::Tokens(Source source) : source_(std::move(source)) {
-  tokens_.push_back(Lexer(source_->text(), 0).token());
+  tokens_.push_back(Lexer(source_->text(), 0).token(comments_));
 }
 
 const Token& Tokens::peek(std::size_t ahead) const {
   while (next_ + ahead >= tokens_.size()) {
-    const Token& token = tokens_.emplace_back(Lexer(source_->text(), tokens_.back().end).token());
+    const Token& token =
+        tokens_.emplace_back(Lexer(source_->text(), tokens_.back().end).token(comments_));
     // Brackets are gone with their sentence, so they take memory only in a vast one.
     const bool is_free = token.kind == Token::Kind::symbol && tokens_.size() < 100'000;
     if (!is_free) budget_.spend(0, {source_, token.offset});

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "engine/syntax/comments.hpp"
 #include "kb/support/diagnostics.hpp"
 #include "kb/support/limits.hpp"
 
@@ -29,7 +30,6 @@ struct Token {
   std::string text;
   std::size_t offset = 0;
   std::size_t end = 0;
-  std::string comment;  ///< The comments since the token before it.
 
   /// Whether this is the given symbol or keyword.
   [[nodiscard]] bool is(std::string_view wanted) const {
@@ -55,6 +55,9 @@ class Tokens {
   /// Counts the bytes that an IRI has beyond its token.
   void count_expansion(std::size_t bytes) { budget_.expand(bytes, position()); }
 
+  /// Those before the tokens that have been looked at.
+  [[nodiscard]] const std::vector<Comment>& comments() const { return comments_; }
+
   /// Frees the tokens that are passed, but for the last. Marks and references to them end here.
   void forget();
   /// The place of the cursor, to come back to.
@@ -72,6 +75,7 @@ class Tokens {
   Source source_;
   /// From the last `forget` on, as far as they have been looked at.
   mutable std::deque<Token> tokens_;
+  mutable std::vector<Comment> comments_;
   mutable ReadingBudget budget_;
   std::size_t next_ = 0;
 };

@@ -22,7 +22,7 @@ class XmlReader {
   Document document(const XmlElement& element) {
     if (element.name != "Document") throw misplaced(element, "<Document>");
     XmlChildren children(element);
-    Document result{.node = node(element, children), .comment = element.comment};
+    Document result{.node = node(element, children)};
     while (const XmlElement* directive = children.optional("directive")) {
       result.imports.push_back(import(named_child(*directive, "Import")));
     }
@@ -232,10 +232,8 @@ class XmlReader {
     if (const XmlElement* element = children.optional("behavior")) behavior(*element, result);
     while (!children.done()) {
       try {
-        const XmlElement& role = children.required("sentence");
-        Sentence child = sentence(only_child(role, "a rule or a group"));
-        if (child.comment.empty()) child.comment = role.comment;
-        result.children.push_back(std::move(child));
+        result.children.push_back(
+            sentence(only_child(children.required("sentence"), "a rule or a group")));
       } catch (const Error& error) {
         diagnostics_->add(error.diagnostic());
         diagnostics_->stop_on_too_many_errors();
@@ -268,8 +266,7 @@ class XmlReader {
       throw misplaced(element,
                       is_action ? "<Do><actions> around an action" : "a rule, facts or <Do>");
     }
-    Sentence result{
-        .node = {element.position}, .kind = Sentence::Kind::facts, .comment = element.comment};
+    Sentence result{.node = {element.position}, .kind = Sentence::Kind::facts};
     require_facts(result.formulas.emplace_back(formula(element)));
     return result;
   }
@@ -280,7 +277,7 @@ class XmlReader {
       return facts(element);
     }
     XmlChildren children(element);
-    Sentence result{.node = node(element, children), .comment = element.comment};
+    Sentence result{.node = node(element, children)};
     if (name == "Group") {
       group(children, result);
     } else if (name == "Forall") {
@@ -307,6 +304,7 @@ Document read_xml_document(const Source& source, Diagnostics& diagnostics) {
   XmlTree tree = parse_xml(source);
   Document document = XmlReader(tree.root, diagnostics).document(tree.root);
   document.prefixes = std::move(tree.entities);
+  document.comments = std::move(tree.comments);
   return document;
 }
 

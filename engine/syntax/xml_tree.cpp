@@ -55,16 +55,18 @@ class TreeBuilder final : public xercesc::DefaultHandler {
                               [&](const std::string& name, std::size_t) { ++uses_[name]; });
   }
 
-  XmlTree take() { return {std::move(open_.front().children.at(0)), std::move(prefixes_)}; }
+  XmlTree take() {
+    keep_comment(source_->text().size());
+    return {std::move(open_.front().children.at(0)), std::move(prefixes_), std::move(comments_)};
+  }
 
   void setDocumentLocator(const xercesc::Locator* const locator) override { locator_ = locator; }
 
   void startElement(const XMLCh* const space, const XMLCh* const name, const XMLCh* const /*qname*/,
                     const xercesc::Attributes& attributes) override {
-    XmlElement element{.name = from_xerces(name),
-                       .space = from_xerces(space),
-                       .comment = std::exchange(comment_, ""),
-                       .position = last_tag()};
+    XmlElement element{
+        .name = from_xerces(name), .space = from_xerces(space), .position = last_tag()};
+    keep_comment(element.position.offset);
     if (open_.size() > 3 * syntax::deepest_nesting) {
       throw Error(element.position,
                   fmt::format("elements are nested more than {} deep", open_.size() - 1));
@@ -87,7 +89,6 @@ class TreeBuilder final : public xercesc::DefaultHandler {
     XmlElement element = std::move(open_.back());
     open_.pop_back();
     open_.back().children.push_back(std::move(element));
-    comment_.clear();
   }
 
   void characters(const XMLCh* const text, const XMLSize_t length) override {
@@ -158,6 +159,10 @@ class TreeBuilder final : public xercesc::DefaultHandler {
   }
 
  private:
+  void keep_comment(std::size_t next) {
+    if (!comment_.empty()) comments_.push_back({next, std::exchange(comment_, "")});
+  }
+
   /// Xerces counts columns in UTF-16 units. Going on from the last place keeps long lines cheap.
   Position locate(XMLFileLoc line, XMLFileLoc column) {
     if (line != line_ || column < column_) {
@@ -182,7 +187,8 @@ class TreeBuilder final : public xercesc::DefaultHandler {
   Source source_;
   const xercesc::Locator* locator_ = nullptr;
   std::vector<XmlElement> open_ = std::vector<XmlElement>(1);
-  std::string comment_;
+  std::string comment_;  ///< Those since the last element began.
+  std::vector<syntax::Comment> comments_;
   Prefixes prefixes_;
   std::map<std::string, std::size_t> uses_;
   std::map<std::string, std::size_t> sizes_;

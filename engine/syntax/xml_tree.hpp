@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/syntax/comments.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/source.hpp"
 
@@ -18,8 +19,7 @@ struct XmlElement {
   std::vector<std::pair<std::string, std::string>> attributes;  ///< By qualified name.
   std::string text;                                             ///< All text directly inside.
   std::vector<XmlElement> children;
-  std::string comment;  ///< The comments since the tag before it.
-  Position position;    ///< Of the `<` that opens it.
+  Position position;  ///< Of the `<` that opens it.
 
   [[nodiscard]] const std::string* attribute(std::string_view wanted) const;
 };
@@ -27,6 +27,7 @@ struct XmlElement {
 struct XmlTree {
   XmlElement root;
   Prefixes entities;  ///< Those internal entities whose text is an IRI.
+  std::vector<syntax::Comment> comments;
 };
 
 XmlTree parse_xml(const Source& source);

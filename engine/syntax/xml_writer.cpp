@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 #include <set>
 #include <utility>
 
@@ -64,12 +65,14 @@ Layout ordered(std::string_view name, std::vector<Layout> children) {
   return result;
 }
 
-Layout after_comment(std::string comment, Layout layout) {
-  if (comment.empty()) return layout;
-  while (comment.find("--") != std::string::npos) comment = replace_all(comment, "--", "- -");
-  return Layout::sequence(
-      {{"<!-- " + replace_all(within_xml(comment), "\n", "\n     ") + " -->"}, std::move(layout)},
-      true);
+Layout comment_of(std::string text) {
+  while (text.find("--") != std::string::npos) text = replace_all(text, "--", "- -");
+  return {"<!-- " + replace_all(within_xml(text), "\n", "\n     ") + " -->"};
+}
+
+Layout after_comment(const std::string& comment, Layout layout) {
+  return comment.empty() ? layout
+                         : Layout::sequence({comment_of(comment), std::move(layout)}, true);
 }
 
 class XmlWriter {
@@ -87,20 +90,25 @@ class XmlWriter {
   }
 
   std::string document(const Document& document) {
+    comments_ = PendingComments(document.comments);
+    const std::string heading = comments_.take_before(document.node.position);
     std::vector<Layout> children = annotation(document.node);
     for (const Import& import : document.imports) {
+      const std::string comment = comments_.take_before(import.node.position);
       std::vector<Layout> parts = annotation(import.node);
       parts.push_back(element("location", {{escape_xml(import.location)}}));
       if (!import.profile.empty())
         parts.push_back(element("profile", {{escape_xml(import.profile)}}));
-      children.push_back(element("directive", {element("Import", std::move(parts))}));
+      children.push_back(
+          after_comment(comment, element("directive", {element("Import", std::move(parts))})));
     }
     if (document.group) {
-      children
-          .emplace_back(element(
-              "payload", {after_comment(document.group->comment, sentence(*document.group))}))
+      const std::string comment = comments_.take_before(document.group->node.position);
+      children.emplace_back(element("payload", {after_comment(comment, sentence(*document.group))}))
           .one_a_line = true;
     }
+    if (const std::string last = comments_.take_rest(); !last.empty())
+      children.push_back(comment_of(last));
     Layout root =
         element("Document", std::move(children), fmt::format(" xmlns=\"{}\"", ns::rif.iri));
     root.one_a_line = true;
@@ -110,7 +118,7 @@ class XmlWriter {
       if (used_.contains(entity.name))
         head += fmt::format("  <!ENTITY {} \"{}\">\n", entity.name, entity.iri);
     }
-    return head + "]>\n" + after_comment(document.comment, std::move(root)).within(120);
+    return head + "]>\n" + after_comment(heading, std::move(root)).within(120);
   }
 
  private:
@@ -160,7 +168,17 @@ class XmlWriter {
     return children;
   }
 
+  /// What `write` gives, after the comments that stood before the node.
+  Layout commented(const Node& node, const std::function<Layout()>& write) {
+    const std::string comment = comments_.take_before(node.position);
+    return after_comment(comment, write());
+  }
+
   Layout term(const Term& term) {
+    return commented(term.node, [&] { return bare_term(term); });
+  }
+
+  Layout bare_term(const Term& term) {
     if (term.kind == Term::Kind::constant) return constant(term.value, term.node);
     if (term.kind == Term::Kind::variable)
       return leaf("Var", "", term.node, escape_xml(term.value.text()));
@@ -181,6 +199,10 @@ class XmlWriter {
   }
 
   Layout formula(const Formula& given) {
+    return commented(given.node, [&] { return bare_formula(given); });
+  }
+
+  Layout bare_formula(const Formula& given) {
     const XmlFormulaName& name =
         *std::ranges::find(xml_formula_names, given.kind, &XmlFormulaName::kind);
     std::vector<Layout> children = annotation(given.node);
@@ -197,7 +219,8 @@ class XmlWriter {
     } else {
       add_declarations(given.terms, children);
       const char* role = given.kind == Formula::Kind::external ? "content" : "formula";
-      for (const Formula& part : given.parts) children.push_back(element(role, {formula(part)}));
+      for (const Formula& part : given.parts)
+        children.push_back(commented(part.node, [&] { return element(role, {formula(part)}); }));
     }
     return element(name.element, std::move(children));
   }
@@ -210,11 +233,13 @@ class XmlWriter {
     }
     std::vector<Layout> actions;
     for (const Action& action : block.actions) {
+      const std::string comment = comments_.take_before(action.node.position);
       std::vector<Layout> parts = annotation(action.node);
       parts.push_back(action.target ? element("target", {formula(*action.target)})
                                     : ordered("target", terms(action.terms)));
-      actions.push_back(
-          element(action_names.at(static_cast<std::size_t>(action.kind)), std::move(parts)));
+      actions.push_back(after_comment(
+          comment,
+          element(action_names.at(static_cast<std::size_t>(action.kind)), std::move(parts))));
     }
     children.push_back(ordered("actions", std::move(actions)));
   }
@@ -227,7 +252,9 @@ class XmlWriter {
       behavior.push_back(element("Priority", {{std::to_string(*group.priority)}}));
     if (!behavior.empty()) children.push_back(element("behavior", std::move(behavior)));
     for (const Sentence& child : group.children) {
-      children.emplace_back(after_comment(child.comment, element("sentence", {sentence(child)})))
+      children
+          .emplace_back(
+              commented(child.node, [&] { return element("sentence", {sentence(child)}); }))
           .spaced = true;
     }
   }
@@ -281,6 +308,7 @@ class XmlWriter {
 
   Prefixes entities_;
   std::set<std::string> used_;
+  PendingComments comments_;
 };
 
 }  // namespace
