@@ -10,17 +10,11 @@
 namespace rifd2rme {
 namespace {
 
-void append_written(const Value& term, std::string& text) {
-  text += term.is_list() ? "(" : write_term(term, {});
-  for (const Value& item : term.items()) append_written(item, text);
-  text += term.is_list() ? ") " : " ";
-}
-
 class ListNodes {
  public:
   explicit ListNodes(Arguments given) : iri_start_(given[3].text()) {
     std::string owner;
-    for (std::size_t i = 0; i < 3; ++i) append_written(given[i], owner);
+    for (std::size_t i = 0; i < 3; ++i) owner += write_term_or_list(given[i]);
     head = term_for(given[0], text_hash(owner));
   }
 

@@ -121,4 +121,10 @@ void append_term(std::string& out, const Value& term) {
   }
 }
 
+std::string write_term_or_list(const Value& value) {
+  std::string text = value.is_list() ? "(" : write_term(value, {});
+  for (const Value& item : value.items()) text += write_term_or_list(item);
+  return text + (value.is_list() ? ") " : " ");
+}
+
 }  // namespace rifd2rme

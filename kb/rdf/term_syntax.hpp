@@ -38,6 +38,9 @@ std::string write_term(const Value& term, const Abbreviations& abbreviations);
 /// As N-Triples has it.
 void append_term(std::string& out, const Value& term);
 
+/// A text that no other value has, with a space after it.
+std::string write_term_or_list(const Value& value);
+
 /// The blank node that `write_term` gives this label.
 Value blank_node_of_label(std::string_view label);
 

@@ -380,7 +380,7 @@ bool are_alike(const Column& a, const Column& b) {
 }
 
 std::string signature_of(const Expression& term) {
-  if (term.is_constant()) return write_term(term.constant(), {});
+  if (term.is_constant()) return write_term_or_list(term.constant());
   if (term.is_cell()) return term.is_sql_condition() ? "[]" : signature_of(term.description());
   std::string signature;
   if (const TermTemplate* form = template_of(term)) {
