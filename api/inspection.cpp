@@ -2,12 +2,14 @@
 #include <algorithm>
 
 #include "algebra/execution/refusals.hpp"
+#include "algebra/functions/names.hpp"
 #include "algebra/printing.hpp"
 #include "api/session.hpp"
 #include "database/files/file_database.hpp"
 #include "engine/compiler/warnings.hpp"
 #include "engine/explanation/trace.hpp"
 #include "mapper/explain/explainer.hpp"
+#include "mapper/explain/summary.hpp"
 #include "mapper/loading/idle_rules.hpp"
 #include "mapper/loading/schema_warnings.hpp"
 #include "mapper/lowering/named_sources.hpp"
@@ -33,6 +35,19 @@ std::vector<Fact> derived_facts(const Derivation& derivation, std::vector<Fact> 
   std::vector<Fact> derived = derivation.facts.facts();
   std::erase_if(derived, [&](const Fact& fact) { return std::ranges::binary_search(given, fact); });
   return derived;
+}
+
+std::string write_plans(const RulePlan& rules, const ScanPlan& plan) {
+  Constructs written;
+  Constructs inputs;
+  for (const Scan& scan : plan.scans)
+    (scan.feeds_fixpoint ? inputs : written).push_back(scan.construct);
+  std::string text = "-- before the passes\n" + write_constructs(rules.constructs);
+  if (!rules.program.rules.empty()) text += "rules\n" + write_data_rules(rules.program.rules);
+  text += "\n-- after the passes\n" + write_constructs(written);
+  if (!plan.fixpoint.empty()) text += "fixpoint\n" + write_data_rules(plan.fixpoint.rules);
+  for (const Construct& input : inputs) text += write_construct(input, 1);
+  return text;
 }
 
 }  // namespace
@@ -66,11 +81,13 @@ void Session::check() {
 void Session::show(Stage stage, const Sink& write) {
   const CancellationScope scope = cancellable();
   diagnostics_->stop_on_errors();
-  const std::vector<Fact> a_priori = pipeline_->extract();
-  if (stage == Stage::facts) {
-    write(one_a_line(a_priori) + one_a_line(mapping().program.facts()));
+  if (stage == Stage::facts || stage == Stage::coverage) {
+    write(stage == Stage::coverage
+              ? write_coverage(coverage())
+              : one_a_line(pipeline_->extract_all()) + one_a_line(mapping().program.facts()));
     return;
   }
+  const std::vector<Fact> a_priori = pipeline_->extract();
   // A rule that loops has more cycles than memory can hold, so each is written as it comes.
   FiringLog log;
   trace_cycles(log, mapping().program, write);
@@ -80,24 +97,44 @@ void Session::show(Stage stage, const Sink& write) {
   if (stage == Stage::derived)
     write(one_a_line(derived_facts(derivation, a_priori, mapping().program)));
   if (stage == Stage::rules) write(one_a_line(derivation.rules));
-  if (stage != Stage::plan && stage != Stage::sql) return;
+  if (stage != Stage::readable_rules && stage != Stage::plan && stage != Stage::sql) return;
   const RulePlan rules = pipeline_->lower();
   diagnostics_->stop_on_errors();
-  const ScanPlan plan = pipeline_->optimise(pipeline_->simplify(pipeline_->unfold(rules)));
-  if (stage == Stage::sql) {
-    write(write_script(plan, pipeline_->database().dialect()));
+  if (stage == Stage::readable_rules) {
+    const ReadableRules readable(rules, short_names());
+    for (const ExecutableRule& rule : derivation.rules) {
+      if (rule.action->iri != vocabulary::check) write(readable.text_of(rule) + '\n');
+    }
     return;
   }
-  Constructs written;
-  Constructs inputs;
-  for (const Scan& scan : plan.scans)
-    (scan.feeds_fixpoint ? inputs : written).push_back(scan.construct);
-  std::string text = "-- before the passes\n" + write_constructs(rules.constructs);
-  if (!rules.program.rules.empty()) text += "rules\n" + write_data_rules(rules.program.rules);
-  text += "\n-- after the passes\n" + write_constructs(written);
-  if (!plan.fixpoint.empty()) text += "fixpoint\n" + write_data_rules(plan.fixpoint.rules);
-  for (const Construct& input : inputs) text += write_construct(input, 1);
-  write(text);
+  const ScanPlan plan = pipeline_->optimise(pipeline_->simplify(pipeline_->unfold(rules)));
+  write(stage == Stage::sql ? write_script(plan, pipeline_->database().dialect())
+                            : write_plans(rules, plan));
+}
+
+std::vector<Coverage> Session::coverage() {
+  const CancellationScope scope = cancellable();
+  const UnfoldedPlan plan = pipeline_->prepare();
+  if (!NamedSources::of(pipeline_->derivation()).files.empty() &&
+      pipeline_->schema().tables().empty())
+    throw Error(
+        "coverage is of a database's schema, and this mapping reads only files that it names",
+        "give CSV files as --db, and name them as tables");
+  return coverage_of(pipeline_->schema(), pipeline_->lower_again(), plan);
+}
+
+const Schema& Session::schema() {
+  const CancellationScope scope = cancellable();
+  pipeline_->extract();
+  return pipeline_->schema();
+}
+
+FirstRows Session::first_rows(const std::string& table, std::uint64_t rows) {
+  const CancellationScope scope = cancellable();
+  const Table* found = schema().find(table);
+  if (found == nullptr)
+    throw Error("unknown table " + quote(table), suggest(table, pipeline_->schema().table_names()));
+  return rifd2rme::first_rows(*found, pipeline_->database(), rows);
 }
 
 Preview Session::preview(std::uint64_t rows) {
@@ -111,27 +148,32 @@ void Session::inspect(Inspection& inspection, std::uint64_t preview_rows) {
   const CancellationScope scope = cancellable();
   diagnostics_->stop_on_errors();
   warn_of_likely_mistakes(mapping().program, mapping_vocabulary(), *diagnostics_);
-  const std::vector<Fact> a_priori = pipeline_->extract();
+  const std::vector<Fact> a_priori = pipeline_->extract_all();
   check_names_in_conditions(mapping().program, a_priori, *diagnostics_);
   inspection.on_facts(pipeline_->schema(), a_priori);
-  inspection.on_rules(pipeline_->reason(a_priori, &inspection.log));
+  const Derivation& derivation = pipeline_->reason(a_priori, &inspection.log);
+  inspection.on_rules(derivation, derived_facts(derivation, a_priori, mapping().program));
   RulePlan rules = pipeline_->lower();
   diagnostics_->stop_on_errors();
+  inspection.on_readable_rules(ReadableRules(rules, short_names()));
   const SimplifiedPlan plan = pipeline_->simplify(pipeline_->unfold(std::move(rules)));
   inspection.on_preview(
       rifd2rme::preview(plan, pipeline_->database(), preview_rows, run_options(), *diagnostics_));
   // It is to be quick, however large the tables are.
-  inspection.on_sql(write_script(pipeline_->optimise(plan, DataFacts::Effort::ranges),
-                                 pipeline_->database().dialect()));
+  inspection.on_sql(pipeline_->optimise(plan, DataFacts::Effort::ranges),
+                    pipeline_->database().dialect());
 }
 
 Explanation Session::explain(const std::function<Explanation(const Explainer&)>& ask) {
   const CancellationScope scope = cancellable();
   FiringLog log;
   const MappedPlan plan = pipeline_->simplify_mapping(pipeline_->prepare(1, &log));
-  return ask(Explainer(
-      {&mapping(), &pipeline_->derivation(), &log, &pipeline_->database(), base(), run_options()},
-      plan));
+  const ReadableRules readable(pipeline_->lower_again(), short_names());
+  Explanation tree = ask(Explainer({&mapping(), &pipeline_->derivation(), &log,
+                                    &pipeline_->database(), base(), run_options(), &readable},
+                                   plan));
+  shorten_names(tree, short_names());
+  return tree;
 }
 
 Explanation Session::explain_triple(const Source& statement) {

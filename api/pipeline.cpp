@@ -9,6 +9,8 @@
 #include "database/open.hpp"
 #include "engine/reasoner/firing_log.hpp"
 #include "extractor/catalog.hpp"
+#include "extractor/declarations/declared_facts.hpp"
+#include "extractor/declarations/reading.hpp"
 #include "extractor/schema_extractor.hpp"
 #include "kb/iri.hpp"
 #include "mapper/loading/idle_rules.hpp"
@@ -55,7 +57,8 @@ Pipeline::Pipeline(const std::vector<std::string>& names, SessionOptions options
   // An error may be all that hides a document's own database.
   if (!has_sources() && diagnostics.errors() == 0) source_ = given_or(options_.fallback_source, {});
   const Default base =
-      given_or(options_.base, mapping_.base).value_or(Default{std::string(default_base), {}});
+      given_or(options_.base, mapping_.base)
+          .value_or(Default{options_.fallback_base.value_or(std::string(default_base)), {}});
   if (!is_absolute_iri(base.value))
     throw Error(base.position, "the base " + quote(base.value) + " is not a valid absolute IRI");
   base_ = base.value;
@@ -199,7 +202,25 @@ void Pipeline::hold_tables(const UnfoldedPlan& plan) const {
 std::vector<Fact> Pipeline::extract(std::size_t readers) {
   schema_ = read_schema(connect(readers));
   if (schema_.tables().empty() && source_) diagnostics_->warn({}, "there is no table to map");
-  return extract_facts(schema_);
+  std::vector<Fact> facts = extract_facts(schema_);
+  if (names_declared_facts()) add_declared_facts(facts);
+  return facts;
+}
+
+std::vector<Fact> Pipeline::extract_all() {
+  std::vector<Fact> facts = extract();
+  if (!names_declared_facts()) add_declared_facts(facts);
+  return facts;
+}
+
+bool Pipeline::names_declared_facts() const {
+  const std::vector<Predicate>& named = mapping_.program.predicates;
+  return std::ranges::find_first_of(named, declared_predicates()) != named.end();
+}
+
+void Pipeline::add_declared_facts(std::vector<Fact>& facts) const {
+  std::ranges::move(declared_facts(schema_, read_declarations(*database_, schema_)),
+                    std::back_inserter(facts));
 }
 
 // Rules that reason about the mapping need a first round, of which they are told the outcome.
@@ -210,7 +231,8 @@ const Derivation& Pipeline::reason(std::vector<Fact> a_priori, FiringLog* log) {
     const Derivation first = derive(mapping_.program, a_priori, options_.limits, nullptr,
                                     repeated_later, mapping_.graph);
     attach_sources(first);
-    std::ranges::move(reflect(lower(first, repeated_later)), std::back_inserter(a_priori));
+    std::ranges::move(reflect(lower(first, repeated_later), mapping_.program),
+                      std::back_inserter(a_priori));
   }
   derivation_ = std::make_unique<Derivation>(derive(mapping_.program, a_priori, options_.limits,
                                                     options_.print, *diagnostics_, mapping_.graph,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "algebra/planner.hpp"
+#include "algebra/readable_notation.hpp"
 #include "api/session_options.hpp"
 #include "database/files/file_catalog.hpp"
 
@@ -20,6 +21,9 @@ class Pipeline {
 
   /// The schema extractor: opens the database, and gives the a-priori knowledge base.
   std::vector<Fact> extract(std::size_t readers = 1);
+  /// As `extract`, but with the facts about sizes, defaults, comments and checks even if no rule
+  /// names one.
+  std::vector<Fact> extract_all();
   /// The reasoner: gives the a-posteriori knowledge base.
   const Derivation& reason(std::vector<Fact> a_priori, FiringLog* log = nullptr);
   // A plan points into the pipeline, until the next `extract`.
@@ -39,6 +43,7 @@ class Pipeline {
 
   [[nodiscard]] const Mapping& mapping() const { return mapping_; }
   [[nodiscard]] const std::string& base() const { return base_; }
+  [[nodiscard]] ShortNames short_names() const { return {mapping_.prefixes, base_}; }
   /// The files that are read.
   [[nodiscard]] std::vector<std::string> inputs() const;
   /// Those, with the data files that the rules name. It runs the reasoner if it has to, and passes
@@ -62,6 +67,8 @@ class Pipeline {
  private:
   [[nodiscard]] std::unique_ptr<Database> open(const std::optional<Default>& source,
                                                std::size_t readers) const;
+  [[nodiscard]] bool names_declared_facts() const;
+  void add_declared_facts(std::vector<Fact>& facts) const;
   /// Makes `database_` one that has all that the rules read.
   void attach_sources(const Derivation& derivation);
   void adopt(std::unique_ptr<Database> database);

@@ -1,5 +1,6 @@
 #include "api/session.hpp"
 
+#include "changes/diff/rdf_file.hpp"
 #include "kb/rdf/document_writer.hpp"
 
 namespace rifd2rme {
@@ -49,6 +50,33 @@ std::unique_ptr<LiveGraph> Session::live_graph(bool is_for_many) {
   const CancellationScope scope = cancellable();
   return std::make_unique<LiveGraph>(*pipeline_, pipeline_->simplify_mapping(pipeline_->prepare()),
                                      options_, is_for_many);
+}
+
+GraphDifference Session::diff(const std::vector<std::string>& other, std::size_t max_examples) {
+  const CancellationScope scope = cancellable();
+  SessionOptions options = options_;
+  if (source()) options.fallback_source = source()->value;
+  options.fallback_base = base();
+  Session rival(other, options, *diagnostics_);
+  diagnostics_->stop_on_errors();
+  if (!pipeline_->has_sources() && rival.source()) {
+    options_.fallback_source = rival.source()->value;
+    reload();
+  }
+  GraphDiff diff(options_.memory / 2);
+  write({}, [&](std::string_view lines) { diff.add(0, lines); });
+  pipeline_->take_database().reset();
+  rival.write({}, [&](std::string_view lines) { diff.add(1, lines); });
+  return diff.finish(max_examples);
+}
+
+GraphDifference Session::diff_with_file(const std::string& path, std::size_t max_examples) {
+  const CancellationScope scope = cancellable();
+  diagnostics_->stop_on_errors();
+  GraphDiff diff(options_.memory / 2);
+  read_statements(path, base(), [&](std::string_view lines) { diff.add(1, lines); });
+  write({}, [&](std::string_view lines) { diff.add(0, lines); });
+  return diff.finish(max_examples);
 }
 
 }  // namespace rifd2rme

@@ -9,8 +9,11 @@
 #include "api/queries.hpp"
 #include "changes/changesets/delivery.hpp"
 #include "changes/comparison/state_file.hpp"
+#include "changes/diff/graph_diff.hpp"
 #include "engine/explanation/explanation.hpp"
 #include "engine/reasoner/firing_log.hpp"
+#include "mapper/coverage/coverage.hpp"
+#include "mapper/explain/table_rows.hpp"
 #include "mapper/export/export.hpp"
 #include "mapper/export/preview.hpp"
 #include "sparql/store/store.hpp"
@@ -21,7 +24,16 @@ class Explainer;
 class Tracking;
 
 /// The stages that `Session::show` can print.
-enum class Stage : std::uint8_t { facts, firings, derived, rules, plan, sql };
+enum class Stage : std::uint8_t {
+  facts,
+  firings,
+  derived,
+  rules,
+  readable_rules,
+  plan,
+  sql,
+  coverage
+};
 
 struct ExportOptions {
   Format format = Format::n_quads;
@@ -42,9 +54,10 @@ struct TrackedChangesOptions {
 struct Inspection {
   std::function<void(const Schema&, const std::vector<Fact>& a_priori)> on_facts;
   FiringLog log;  ///< Its `on_cycle` may be set.
-  std::function<void(const Derivation&)> on_rules;
+  std::function<void(const Derivation&, const std::vector<Fact>& derived)> on_rules;
+  std::function<void(const ReadableRules&)> on_readable_rules;
   std::function<void(const Preview&)> on_preview;
-  std::function<void(const std::string&)> on_sql;
+  std::function<void(const ScanPlan&, const Dialect&)> on_sql;
 };
 
 /// Errors in the mapping go to the diagnostics. A use case that they stop throws `ErrorsReported`.
@@ -58,6 +71,7 @@ class Session {
   [[nodiscard]] const Mapping& mapping() const { return pipeline_->mapping(); }
   [[nodiscard]] const std::string& base() const { return pipeline_->base(); }
   [[nodiscard]] const std::optional<Default>& source() const { return pipeline_->source(); }
+  [[nodiscard]] ShortNames short_names() const { return pipeline_->short_names(); }
   /// The files that are read.
   [[nodiscard]] std::vector<std::string> inputs() const { return pipeline_->all_inputs(); }
 
@@ -66,6 +80,10 @@ class Session {
   /// Reports every error and warning that needs no row.
   void check();
   void show(Stage stage, const Sink& write);
+  std::vector<Coverage> coverage();
+  /// It lasts until the next use case.
+  const Schema& schema();
+  FirstRows first_rows(const std::string& table, std::uint64_t rows);
   /// The statements of the first rows of each table.
   Preview preview(std::uint64_t rows);
   void inspect(Inspection& inspection, std::uint64_t preview_rows);
@@ -86,6 +104,10 @@ class Session {
   void query(const Source& text, const QueryOptions& options);
   /// It lasts until the next use case.
   std::unique_ptr<LiveGraph> live_graph(bool is_for_many = true);
+
+  /// The other mapping has this one's options, and its database and base unless it names its own.
+  GraphDifference diff(const std::vector<std::string>& other, std::size_t max_examples);
+  GraphDifference diff_with_file(const std::string& path, std::size_t max_examples);
 
   // Its changes. These are in changes.cpp.
 

@@ -13,6 +13,7 @@ struct SessionOptions {
   std::optional<std::string> source;           ///< The database. Else the mapping's own.
   std::optional<std::string> fallback_source;  ///< For a mapping that names none.
   std::optional<std::string> base;             ///< Else the mapping's own, else `default_base`.
+  std::optional<std::string> fallback_base;    ///< For a mapping that names none.
   DatabaseOptions database;
   ImportFiles imports;
   Drafts drafts;

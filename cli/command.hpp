@@ -69,6 +69,7 @@ std::vector<Command> all_commands();
 Command run_command();
 Command show_command();
 Command check_command();
+Command diff_command();
 Command init_command();
 Command convert_command();
 Command reason_command();

@@ -103,10 +103,10 @@ ExitStatus dispatch(std::vector<std::string> words, Invocation& invocation,
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {run_command(),     show_command(),    check_command(),  init_command(),
-          convert_command(), reason_command(),  delta_command(),  track_command(),
-          changes_command(), untrack_command(), sync_command(),   query_command(),
-          serve_command(),   explain_command(), studio_command(), snapshot_command()};
+  return {run_command(),     show_command(),    check_command(), diff_command(),  init_command(),
+          convert_command(), reason_command(),  delta_command(), track_command(), changes_command(),
+          untrack_command(), sync_command(),    query_command(), serve_command(), explain_command(),
+          studio_command(),  snapshot_command()};
 }
 
 ExitStatus run_command_line(const std::vector<std::string>& arguments) {

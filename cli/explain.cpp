@@ -2,6 +2,7 @@
 #include "cli/session_options.hpp"
 #include "kb/support/encoding.hpp"
 #include "mapper/explain/explanation_json.hpp"
+#include "mapper/explain/summary.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -14,6 +15,9 @@ constexpr Option why_not_option{"why-not", "RULE",
 constexpr Option tree_format{"format", "text|json|dot",
                              "A tree as text (the default), as JSON, or for Graphviz."};
 
+constexpr Option full_option{
+    "full", "", "Give whole rows, the SQL, and every firing back to the schema facts."};
+
 ExitStatus explain(const Invocation& invocation, Diagnostics& diagnostics) {
   const std::optional<std::string> triple = invocation.value(triple_option);
   if (triple.has_value() == invocation.has(why_not_option))
@@ -22,8 +26,14 @@ ExitStatus explain(const Invocation& invocation, Diagnostics& diagnostics) {
   Session session = open_session(invocation, diagnostics);
   const Explanation tree = triple ? session.explain_triple(decode_source("--triple", *triple))
                                   : session.explain_rule(invocation.value(why_not_option).value());
-  const auto write = format == "json" ? write_json : (format == "dot" ? write_dot : write_tree);
-  write_result(invocation, session.inputs(), write(tree));
+  std::string text;
+  if (format == "json" || format == "dot") {
+    text = format == "json" ? write_json(tree) : write_dot(tree);
+  } else {
+    text = triple && !invocation.has(full_option) ? write_tree(summary_of(tree), summary_width)
+                                                  : write_tree(tree);
+  }
+  write_result(invocation, session.inputs(), text);
   return tree.kind == "missing triple" ? ExitStatus::answer_is_no : ExitStatus::success;
 }
 
@@ -35,11 +45,10 @@ Command explain_command() {
       .operands = "MAPPING...",
       .summary = "Tell why a triple is there, or why a rule gave nothing",
       .description =
-          "--triple prints the source row, the SQL, the executable rule, and the firings back to "
-          "the schema facts. "
+          "--triple prints the cells that were used, the rule with its line, and its template. "
           "--why-not prints the first condition that failed, and the nearest match.",
-      .options = with_mapping_options({triple_option, why_not_option, tree_format, option::output,
-                                       option::skolem, option::graph_per_pivot}),
+      .options = with_mapping_options({triple_option, full_option, why_not_option, tree_format,
+                                       option::output, option::skolem, option::graph_per_pivot}),
       .examples =
           "rifd2rme explain university.rif --triple '<teacher/teacherNo=101> rdfs:label \"Lan\"'\n"
           "rifd2rme explain my-rules.rif --db shop.db --why-not labels",

@@ -13,7 +13,7 @@ namespace {
 
 constexpr Option from_option{
     "from", "NAME",
-    "The rule base to copy: augmented (the default), direct, r2rml, rdfs, selection, "
+    "The rule base to copy: augmented (the default), direct, r2rml, rdfs, owl, shacl, selection, "
     "entailment/rdfs or entailment/owl-rl."};
 
 std::string drafted_selection(const Invocation& invocation, Diagnostics& diagnostics) {

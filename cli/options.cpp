@@ -101,16 +101,23 @@ std::string output_extension(const Invocation& invocation) {
   return path.has_extension() ? path.extension().string().substr(1) : "";
 }
 
-void report(Diagnostics& diagnostics, const Invocation& invocation) {
+std::vector<Diagnostic> take_for_report(Diagnostics& diagnostics, const Invocation& invocation) {
   std::multimap<std::tuple<bool, std::string, std::size_t>, Diagnostic> in_order;
   for (const Diagnostic& one : diagnostics.take()) {
     const Source& file = one.position.file;
     in_order.insert({{file == nullptr, file ? file->name() : "", one.position.offset}, one});
   }
+  std::vector<Diagnostic> reported;
   for (const auto& [place, diagnostic] : in_order) {
     if (!invocation.has(option::quiet) || diagnostic.severity == Diagnostic::Severity::error)
-      print_to_standard_error(diagnostic.render());
+      reported.push_back(diagnostic);
   }
+  return reported;
+}
+
+void report(Diagnostics& diagnostics, const Invocation& invocation) {
+  for (const Diagnostic& one : take_for_report(diagnostics, invocation))
+    print_to_standard_error(one.render());
 }
 
 void print_to_standard_error(std::string_view text) {

@@ -60,6 +60,9 @@ inline constexpr Option ontology{
 inline constexpr Option entailment{
     "entailment", "RULES",
     "What applies the ontology: owl-rl (the default), rdfs, none, or a file of rules."};
+inline constexpr Option schema_only{
+    "schema-only", "",
+    "Write only what needs no row, such as the ontology of owl or the shapes of shacl."};
 inline constexpr Option import{
     "import", "IRI=FILE", "Where an import is found. Nothing is fetched. Repeatable.", '\0', true};
 inline constexpr Option max_firings{"max-firings", "N",
@@ -114,6 +117,8 @@ std::size_t chosen_threads(const Invocation& invocation);
 
 /// Prints what is new: file by file, from top to bottom, and last what has no place.
 void report(Diagnostics& diagnostics, const Invocation& invocation);
+/// What `report` would print, in its order.
+std::vector<Diagnostic> take_for_report(Diagnostics& diagnostics, const Invocation& invocation);
 void print_to_standard_error(std::string_view text);
 
 }  // namespace rifd2rme

@@ -86,7 +86,8 @@ SessionOptions session_options(const Invocation& invocation) {
   options.inference = {invocation.values(option::infer), invocation.values(option::ontology),
                        invocation.value(option::entailment)};
   options.limits = reasoner_limits(invocation);
-  options.rewrites = {invocation.has(option::skolem), invocation.has(option::graph_per_pivot)};
+  options.rewrites = {invocation.has(option::skolem), invocation.has(option::graph_per_pivot),
+                      invocation.has(option::schema_only)};
   options.memory = invocation.size(option::memory).value_or(options.memory);
   options.shard = chosen_shard(invocation);
   options.skip_errors = invocation.choice(option::on_error) == "skip";

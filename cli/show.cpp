@@ -6,17 +6,25 @@
 namespace rifd2rme {
 namespace {
 
+constexpr Option notation_option{
+    "notation", "paper|readable",
+    "For rules: the paper's (the default), or templates such as <book/{id}> schema:name {title}."};
+
 ExitStatus show(const Invocation& invocation, Diagnostics& diagnostics) {
   const std::map<std::string, Stage> stages{
-      {"facts", Stage::facts}, {"firings", Stage::firings}, {"derived", Stage::derived},
-      {"rules", Stage::rules}, {"plan", Stage::plan},       {"sql", Stage::sql}};
+      {"facts", Stage::facts},      {"firings", Stage::firings}, {"derived", Stage::derived},
+      {"rules", Stage::rules},      {"plan", Stage::plan},       {"sql", Stage::sql},
+      {"coverage", Stage::coverage}};
   const std::string& stage = invocation.operands.front();
-  require_choice("stage", stage, "facts|firings|derived|rules|plan|sql");
+  require_choice("stage", stage, "facts|firings|derived|rules|plan|sql|coverage");
+  const bool is_readable = invocation.choice(notation_option) == "readable";
+  if (is_readable && stage != "rules") throw UsageError("--notation readable is for show rules");
   Session session({invocation.operands.begin() + 1, invocation.operands.end()},
                   session_options(invocation), diagnostics);
   diagnostics.stop_on_errors();
   OutputFile output(output_path(invocation, session.inputs()));
-  session.show(stages.at(stage), [&](std::string_view text) { output.write(text); });
+  session.show(is_readable ? Stage::readable_rules : stages.at(stage),
+               [&](std::string_view text) { output.write(text); });
   output.commit();
   return ExitStatus::success;
 }
@@ -25,18 +33,21 @@ ExitStatus show(const Invocation& invocation, Diagnostics& diagnostics) {
 
 Command show_command() {
   return {.name = "show",
-          .operands = "facts|firings|derived|rules|plan|sql MAPPING...",
+          .operands = "facts|firings|derived|rules|plan|sql|coverage MAPPING...",
           .min_operands = 2,
           .summary = "Print one stage of a mapping",
           .description =
               "facts: what is known before reasoning. firings: each cycle of the reasoner. "
               "derived: the facts that the rules add. "
               "rules: the executable rules. plan: the algebra, before and after the passes. sql: "
-              "the queries, with what the planner did to them.",
-          .options = with_mapping_options({option::output, option::memory, option::shard}),
+              "the queries, with what the planner did to them. coverage: the rules that map each "
+              "table, column and foreign key, and whether it can be recovered from the graph.",
+          .options = with_mapping_options(
+              {notation_option, option::output, option::memory, option::shard}),
           .examples =
               "rifd2rme show facts university.rif\n"
-              "rifd2rme show rules augmented --db university.sql\n"
+              "rifd2rme show rules augmented --db university.sql --notation readable\n"
+              "rifd2rme show coverage mapping.ttl --db shop.db\n"
               "rifd2rme show sql direct --db shop.db",
           .run = show};
 }

@@ -58,6 +58,15 @@ Source RuleSetLoader::drafted(const Source& source) const {
   return draft == drafts_.end() ? source : draft->second;
 }
 
+Source RuleSetLoader::read(const std::string& path) const {
+  const auto draft = drafts_.find(path);
+  return draft == drafts_.end() ? read_source(path) : draft->second;
+}
+
+Source RuleSetLoader::open(const std::string& name) const {
+  return drafts_.contains(name) ? drafts_.at(name) : drafted(open_rules(name));
+}
+
 void RuleSetLoader::add(const Source& source) {
   if (!loaded_.insert(identity_of(source)).second) return;
   rules_.sources.push_back(source);
@@ -106,7 +115,7 @@ void RuleSetLoader::add_graph(const syntax::Import& import) {
 Source RuleSetLoader::locate(const syntax::Import& import) const {
   const std::string& location = import.location;
   if (const auto given = imports_.find(location); given != imports_.end())
-    return read_source(given->second);
+    return read(given->second);
   if (const std::string built_in = ns::rm("rules:"); location.starts_with(built_in)) {
     return built_in_rules(location.substr(built_in.size()));
   }
@@ -119,7 +128,7 @@ Source RuleSetLoader::locate(const syntax::Import& import) const {
         fmt::format("name a local copy with --import {}=FILE", location));
   }
   const fs::path folder = fs::path(import.node.position.file->name()).parent_path();
-  return read_source((folder / percent_decode(path)).lexically_normal().string());
+  return read((folder / percent_decode(path)).lexically_normal().string());
 }
 
 std::string RuleSetLoader::entailment() const {

@@ -49,8 +49,12 @@ class RuleSetLoader {
   [[nodiscard]] std::string entailment() const;
   /// Reads the graphs as frames, and adds the rules of their profile.
   RuleSet finish();
-  /// The draft of this source, or else the source.
+  /// The draft that stands for the source, if there is one.
   [[nodiscard]] Source drafted(const Source& source) const;
+  /// A file, or the draft that stands for it. A draft needs no file.
+  [[nodiscard]] Source read(const std::string& path) const;
+  /// The same, or else a built-in rule base.
+  [[nodiscard]] Source open(const std::string& name) const;
 
  private:
   void add_import(const syntax::Import& import);

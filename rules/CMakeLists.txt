@@ -9,6 +9,7 @@ foreach(path IN LISTS rule_files)
   install(FILES ${path} DESTINATION ${CMAKE_INSTALL_DATADIR}/rifd2rme/rules/${folder})
 endforeach()
 install(FILES selection.xsd DESTINATION ${CMAKE_INSTALL_DATADIR}/rifd2rme/rules)
+install(DIRECTORY schema DESTINATION ${CMAKE_INSTALL_DATADIR}/rifd2rme)
 configure_file(built_in.cpp.in built_in.cpp @ONLY)
 
 add_library(rifd2rme_rules STATIC ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp)

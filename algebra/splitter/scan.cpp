@@ -130,23 +130,25 @@ Scan split(Construct construct, const Dialect& dialect, const SplitOptions& opti
   return scan;
 }
 
-std::string write_script(const ScanPlan& plan, const Dialect& dialect) {
+std::string write_script(const Scan& scan, const Dialect& dialect) {
   std::string text;
   const auto comment = [&](const std::string& line) {
     text += fmt::format("-- {}\n", replace_all(replace_all(line, "\n", " "), "\r", " "));
   };
-  for (const Scan& scan : plan.scans) {
-    if (!text.empty()) text += '\n';
-    comment(fmt::format("{}: {}", scan.table == nullptr ? "no table" : scan.table->describe(),
-                        count_of(scan.construct.statements.size(), "rule")));
-    if (scan.feeds_fixpoint) comment("  these are read into the fixpoint");
-    for (const std::string& note : scan.construct.notes) comment("  " + note);
-    if (scan.table != nullptr) text += scan.query(dialect).sql + ";\n";
-  }
-  if (!plan.fixpoint.rules.empty())
-    comment(fmt::format("then {} in memory, which show plan prints",
-                        count_of(plan.fixpoint.rules.size(), "rule")));
-  return text;
+  comment(fmt::format("{}: {}", scan.table == nullptr ? "no table" : scan.table->describe(),
+                      count_of(scan.construct.statements.size(), "rule")));
+  if (scan.feeds_fixpoint) comment("  these are read into the fixpoint");
+  for (const std::string& note : scan.construct.notes) comment("  " + note);
+  return scan.table == nullptr ? text : text + scan.query(dialect).sql + ";\n";
+}
+
+std::string write_script(const ScanPlan& plan, const Dialect& dialect) {
+  std::string text;
+  for (const Scan& scan : plan.scans)
+    text += (text.empty() ? "" : "\n") + write_script(scan, dialect);
+  if (plan.fixpoint.rules.empty()) return text;
+  return text + fmt::format("-- then {} in memory, which show plan prints\n",
+                            count_of(plan.fixpoint.rules.size(), "rule"));
 }
 
 }  // namespace rifd2rme

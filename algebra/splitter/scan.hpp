@@ -52,7 +52,9 @@ struct SplitOptions {
 };
 
 Scan split(Construct construct, const Dialect& dialect, const SplitOptions& options = {});
-/// The queries as a script, with the work of each pass in comments.
+/// The query, with the work of each pass in comments.
+std::string write_script(const Scan& scan, const Dialect& dialect);
+/// All queries in that form.
 std::string write_script(const ScanPlan& plan, const Dialect& dialect);
 
 }  // namespace rifd2rme

@@ -5,6 +5,7 @@
 #include "algebra/execution/refusals.hpp"
 #include "database/database_error.hpp"
 #include "kb/iri.hpp"
+#include "kb/rdf/statement_text.hpp"
 #include "kb/support/text.hpp"
 
 namespace rifd2rme {

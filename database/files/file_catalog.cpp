@@ -1,7 +1,6 @@
 #include "database/files/file_catalog.hpp"
 
 #include <fmt/format.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <atomic>
@@ -9,6 +8,7 @@
 #include "database/files/file_locator.hpp"
 #include "database/files/json/json_table.hpp"
 #include "database/files/xml/xml_table.hpp"
+#include "kb/support/file_descriptor.hpp"
 #include "kb/support/text.hpp"
 #include "kb/support/worker_pool.hpp"
 
@@ -16,13 +16,6 @@ namespace rifd2rme {
 namespace {
 
 /// It changes whenever the file is written or replaced. Empty if there is none.
-std::string stamp_of_file(const std::string& path) {
-  struct stat status{};
-  if (stat(path.c_str(), &status) != 0) return "";
-  return fmt::format("{} {} {} {}", status.st_ino, status.st_size, status.st_ctim.tv_sec,
-                     status.st_ctim.tv_nsec);
-}
-
 /// What the options of a description say.
 struct FileSettings {
   std::string format;

@@ -25,11 +25,25 @@ std::size_t length_of_gap(std::string_view rest) {
   return is_space(rest.front()) ? 1 : 0;
 }
 
-SqlToken first_token(std::string_view rest) {
+std::size_t length_of_escaped_string(std::string_view rest) {
+  for (std::size_t at = 1; at < rest.size(); ++at) {
+    if (rest[at] == '\\' || rest.substr(at).starts_with("''")) {
+      ++at;
+    } else if (rest[at] == '\'') {
+      return at + 1;
+    }
+  }
+  return rest.size();
+}
+
+SqlToken first_token(std::string_view rest, SqlQuoting quoting) {
+  if (rest.front() == '\'' && quoting.backslashes_escape)
+    return {SqlToken::Kind::string, rest.substr(0, length_of_escaped_string(rest))};
   if (is_word_character(rest.front()))
     return {SqlToken::Kind::word,
             {rest.begin(), std::ranges::find_if_not(rest, is_word_character)}};
-  if (std::string_view("'\"`[").find(rest.front()) == std::string_view::npos)
+  if (std::string_view(quoting.brackets_quote ? "'\"`[" : "'\"`").find(rest.front()) ==
+      std::string_view::npos)
     return {SqlToken::Kind::symbol, rest.substr(0, 1)};
   const char mark = closing_mark(rest.front());
   std::size_t length = 0;
@@ -53,11 +67,11 @@ std::string SqlToken::unquoted() const {
   return replace_all(text.substr(1, text.size() - 2), std::string(2, mark), {&mark, 1});
 }
 
-std::vector<SqlToken> sql_tokens(std::string_view sql) {
+std::vector<SqlToken> sql_tokens(std::string_view sql, SqlQuoting quoting) {
   std::vector<SqlToken> tokens;
   while (!sql.empty()) {
     const std::size_t gap = length_of_gap(sql);
-    sql.remove_prefix(gap != 0 ? gap : tokens.emplace_back(first_token(sql)).text.size());
+    sql.remove_prefix(gap != 0 ? gap : tokens.emplace_back(first_token(sql, quoting)).text.size());
   }
   return tokens;
 }

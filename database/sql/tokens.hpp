@@ -25,8 +25,14 @@ struct SqlToken {
   [[nodiscard]] std::string unquoted() const;
 };
 
+/// Where a catalogue's own SQL departs from what all dialects agree on.
+struct SqlQuoting {
+  bool brackets_quote = true;  ///< Else they are symbols, as around an array.
+  bool backslashes_escape = false;
+};
+
 /// Leaves out space and comments.
-std::vector<SqlToken> sql_tokens(std::string_view sql);
+std::vector<SqlToken> sql_tokens(std::string_view sql, SqlQuoting quoting = {});
 /// The statement without the semicolons that end it, and the space and comments that follow those.
 std::string_view without_final_semicolons(std::string_view sql);
 

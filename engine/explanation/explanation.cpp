@@ -1,6 +1,6 @@
 #include "engine/explanation/explanation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -10,7 +10,7 @@ namespace rifd2rme {
 namespace {
 
 std::vector<std::string> lines_of(const Explanation& node) {
-  const std::string whole = fmt::format("{}: {}", node.kind, node.text);
+  const std::string whole = fmt::format("{}: {}", node.kind, node.shown());
   std::vector<std::string> lines;
   for (const std::string_view line : split(whole, "\n")) lines.emplace_back(line);
   if (node.position.file) lines.back() += fmt::format("  [{}]", write_place(node.position));
@@ -18,29 +18,38 @@ std::vector<std::string> lines_of(const Explanation& node) {
   return lines;
 }
 
-void add_branch(const Explanation& node, const std::string& lead, const std::string& margin,
-                std::string& out) {
-  const std::string rest = margin + (node.children.empty() ? "  " : "│ ");
-  const std::vector<std::string> lines = lines_of(node);
-  for (const std::string& line : lines)
-    out += fmt::format("{}{}\n", &line == lines.data() ? lead : rest, line);
-  for (const Explanation& child : node.children) {
-    const bool is_last = &child == &node.children.back();
-    add_branch(child, margin + (is_last ? "└─ " : "├─ "), margin + (is_last ? "   " : "│  "), out);
+/// A word that is longer than a line is cut.
+std::vector<std::string_view> broken_at_spaces(std::string_view line, std::size_t width) {
+  std::vector<std::string_view> lines;
+  while (line.size() > width) {
+    std::size_t end = 0;
+    for (std::size_t count = 0; count < width && end < line.size(); ++count)
+      next_character(line, end);
+    if (end == line.size()) break;
+    const std::size_t space = line.rfind(' ', end);
+    const bool has_space = space != std::string_view::npos && space > end / 2;
+    lines.push_back(trim(line.substr(0, has_space ? space : end)));
+    line.remove_prefix(has_space ? space + 1 : end);
   }
+  lines.push_back(line);
+  return lines;
 }
 
-std::string broken_at_spaces(std::string_view line) {
-  constexpr std::size_t width = 60;
-  std::string text;
-  std::size_t length = 0;
-  for (const std::string_view word : split(line, " ")) {
-    const bool breaks = length > 0 && length + word.size() > width;
-    if (!text.empty()) text += breaks ? '\n' : ' ';
-    text += word;
-    length = (breaks ? 0 : length) + word.size() + 1;
+void add_branch(const Explanation& node, const std::string& lead, const std::string& margin,
+                std::size_t width, std::string& out) {
+  constexpr std::size_t least_room = 40;
+  const std::string rest = margin + (node.children.empty() ? "  " : "│ ");
+  const std::size_t room = std::max(width - std::min(width, count_characters(rest)), least_room);
+  const std::string* start = &lead;
+  for (const std::string& whole : lines_of(node)) {
+    for (const std::string_view line : broken_at_spaces(whole, room))
+      out += fmt::format("{}{}\n", *std::exchange(start, &rest), line);
   }
-  return text;
+  for (const Explanation& child : node.children) {
+    const bool is_last = &child == &node.children.back();
+    add_branch(child, margin + (is_last ? "└─ " : "├─ "), margin + (is_last ? "   " : "│  "), width,
+               out);
+  }
 }
 
 /// The text as a label for Graphviz, in quotes, with its lines flush left if it has several.
@@ -76,7 +85,9 @@ class DotWriter {
       if (!is_new) return known->second;
     }
     std::vector<std::string> lines = lines_of(node);
-    for (std::string& line : lines) line = broken_at_spaces(line);
+    constexpr std::size_t label_width = 60;
+    for (std::string& line : lines)
+      line = fmt::format("{}", fmt::join(broken_at_spaces(line, label_width), "\n"));
     text += fmt::format("  n{} [label={}{}];\n", number, dot_label(join(lines, "\n")),
                         node.firing != 0 ? ", style=rounded" : "");
     for (const Explanation& child : node.children) {
@@ -103,9 +114,9 @@ std::string write_place(const Position& position) {
   return fmt::format("{}:{}", position.file->name(), position.line());
 }
 
-std::string write_tree(const Explanation& root) {
+std::string write_tree(const Explanation& root, std::size_t width) {
   std::string out;
-  add_branch(root, "", "", out);
+  add_branch(root, "", "", width, out);
   return out;
 }
 

@@ -27,9 +27,14 @@ class SerdSession {
   SerdSession(Source source, std::string base, const Prefixes& inherited)
       : source_(std::move(source)), base_(std::move(base)), document_{{}, inherited} {}
 
-  RdfDocument read(SerdSyntax syntax) {
+  std::function<Source()> next_piece;     ///< If set, more text follows the source.
+  std::function<void(const Quad&)> take;  ///< If set, the document keeps no statement.
+
+  RdfDocument read(RdfSyntax syntax) {
+    constexpr std::array syntaxes{SERD_TURTLE, SERD_TRIG, SERD_NQUADS};
     const Handle<SerdReader, serd_reader_free> reader(
-        serd_reader_new(syntax, this, nullptr, on_base, on_prefix, on_statement, nullptr));
+        serd_reader_new(syntaxes.at(static_cast<std::size_t>(syntax)), this, nullptr, on_base,
+                        on_prefix, on_statement, nullptr));
     serd_reader_set_strict(reader.get(), true);
     serd_reader_set_error_sink(reader.get(), on_error, this);
     const SerdStatus status =
@@ -63,10 +68,19 @@ class SerdSession {
     guarded(handle, [&](SerdSession&) {
       if (std::abs(self.stack_ - frame) > max_stack)
         throw Error(self.position(), "brackets are nested too deep");
+      if (self.at_ == self.source_->text().size()) self.take_next_piece();
     });
     if (self.failure_ || self.at_ == self.source_->text().size()) return 0;
     *static_cast<char*>(byte) = self.source_->text()[self.at_++];
     return 1;
+  }
+
+  void take_next_piece() {
+    Source piece = next_piece ? next_piece() : nullptr;
+    if (!piece) return;
+    source_ = std::move(piece);
+    at_ = 0;
+    budget_ = {};
   }
 
   static SerdStatus on_base(void* handle, const SerdNode* iri) {
@@ -93,6 +107,10 @@ class SerdSession {
       if (datatype != nullptr) quad.object = Value::literal(text_of(*object), self.iri(*datatype));
       if (language != nullptr) quad.object = Value::tagged(text_of(*object), text_of(*language));
       if (graph != nullptr && graph->buf != nullptr) quad.graph = self.term(*graph);
+      if (self.take) {
+        self.take(quad);
+        return;
+      }
       for (const Value* term :
            {&quad.subject, &quad.predicate, &quad.object, quad.graph ? &*quad.graph : nullptr}) {
         if (term != nullptr)
@@ -178,9 +196,17 @@ class SerdSession {
 
 RdfDocument read_rdf(const Source& source, RdfSyntax syntax, const std::string& base,
                      const Prefixes& inherited) {
-  constexpr std::array syntaxes{SERD_TURTLE, SERD_TRIG, SERD_NQUADS};
-  return SerdSession(without_space_in_iris(source), base, inherited)
-      .read(syntaxes.at(static_cast<std::size_t>(syntax)));
+  return SerdSession(without_space_in_iris(source), base, inherited).read(syntax);
+}
+
+void stream_rdf(const std::function<Source()>& next_piece, RdfSyntax syntax,
+                const std::string& base, const std::function<void(const Quad&)>& take) {
+  const Source first = next_piece();
+  if (!first) return;
+  SerdSession session(first, base, {});
+  session.next_piece = next_piece;
+  session.take = take;
+  session.read(syntax);
 }
 
 }  // namespace rifd2rme

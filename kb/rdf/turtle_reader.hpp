@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -32,5 +33,10 @@ enum class RdfSyntax : std::uint8_t { turtle, trig, n_quads };
 /// local to the source.
 RdfDocument read_rdf(const Source& source, RdfSyntax syntax, const std::string& base,
                      const Prefixes& inherited = {});
+
+/// The same for a text that is too large to hold. `next_piece` gives excerpts of whole lines, and
+/// then null. Each statement goes to `take`.
+void stream_rdf(const std::function<Source()>& next_piece, RdfSyntax syntax,
+                const std::string& base, const std::function<void(const Quad&)>& take);
 
 }  // namespace rifd2rme

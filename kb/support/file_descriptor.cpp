@@ -1,5 +1,7 @@
 #include "kb/support/file_descriptor.hpp"
 
+#include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -53,6 +55,13 @@ std::size_t FileDescriptor::read(char* bytes, std::size_t size, std::size_t offs
 void FileDescriptor::close() {
   if (::close(std::exchange(number_, -1)) != 0)
     throw system_failure("cannot write " + name_, errno);
+}
+
+std::string stamp_of_file(const std::string& path) {
+  struct stat status{};
+  if (stat(path.c_str(), &status) != 0) return "";
+  return fmt::format("{} {} {} {}", status.st_ino, status.st_size, status.st_ctim.tv_sec,
+                     status.st_ctim.tv_nsec);
 }
 
 }  // namespace rifd2rme

@@ -41,4 +41,7 @@ class FileDescriptor {
   std::string name_;
 };
 
+/// A text that changes when the file does. Empty if there is none.
+std::string stamp_of_file(const std::string& path);
+
 }  // namespace rifd2rme

@@ -64,7 +64,7 @@ void Explainer::with_prover(std::vector<Topic> topics, History& past,
   OntologyHistory history(ontology);
   Prover prover(plan, graph.store(), database,
                 {[&](const ExecutableRule& rule) {
-                   Explanation node = executable_node(rule);
+                   Explanation node = node_of(rule);
                    node.add(past.firing(rule.firing));
                    return node;
                  },
@@ -97,7 +97,7 @@ bool Explainer::add_derivation(const std::vector<Value>& statement, History& pas
     for (const DataRule* rule : proof ? std::vector<const DataRule*>() : rules) {
       std::optional<std::vector<Explanation>> parts = prover.explain_miss(*rule, statement);
       if (parts)
-        nearest_first.emplace(parts->size(), executable_node(*rule->head.origin))->second.children =
+        nearest_first.emplace(parts->size(), node_of(*rule->head.origin))->second.children =
             std::move(*parts);
     }
     for (auto& [held, node] : nearest_first) {
@@ -123,8 +123,7 @@ bool Explainer::add_data_trials(const std::vector<const ExecutableRule*>& made, 
       const std::optional<std::string> own = prover.example_of(*rule);
       if (own && (!example || rule->head.is_triple())) example = own;
       if (!own && rule->aggregations.empty() && ++barren <= max_listed)
-        node.add(executable_node(*rule->head.origin)).children =
-            prover.explain_miss(*rule, {}).value();
+        node.add(node_of(*rule->head.origin)).children = prover.explain_miss(*rule, {}).value();
     }
   });
   if (barren > max_listed)

@@ -51,6 +51,11 @@ History Explainer::history() const {
   return {mapping.program, *sources_.log, sources_.derivation->facts.terms(), describe};
 }
 
+Explanation Explainer::node_of(const ExecutableRule& rule) const {
+  return sources_.readable == nullptr ? executable_node(rule)
+                                      : executable_node(rule, *sources_.readable);
+}
+
 std::vector<const IndexedRule*> Explainer::candidates(const WantedTerms& wanted) const {
   WantedTerms quad = wanted;
   std::vector<const IndexedRule*> found = rules_.candidates(quad);
@@ -68,7 +73,7 @@ Explanation Explainer::triple(const std::vector<Value>& statement) const {
     RowFinding found = search_rows(*rule, wanted, *sources_.database);
     if (!found.is_found) continue;
     const ExecutableRule& origin = *rule->statement().origin;
-    Explanation made = executable_node(origin);
+    Explanation made = node_of(origin);
     made.add(past.firing(origin.firing));
     root.add(derivation_of(std::move(found), std::move(made)));
   }
@@ -81,7 +86,7 @@ Explanation Explainer::triple(const std::vector<Value>& statement) const {
     if (root.children.size() >= max_listed) break;
     RowFinding found = search_rows(*rule, start, *sources_.database, max_rows_tried);
     if (found.is_found) found.failure = "it gives " + statement_text(found.statement);
-    root.add(failure_of(std::move(found), *rule->statement().origin));
+    root.add(failure_of(std::move(found), node_of(*rule->statement().origin)));
   }
   if (root.children.empty())
     root.add({"note", "no executable rule can give this subject this predicate"});

@@ -1,6 +1,7 @@
 // Why a triple is there, and why a rule gave nothing.
 #pragma once
 
+#include "algebra/readable_notation.hpp"
 #include "engine/explanation/history.hpp"
 #include "mapper/explain/row_search.hpp"
 #include "mapper/export/export.hpp"
@@ -20,6 +21,7 @@ class Explainer {
     Database* database = nullptr;
     std::string base;
     RunOptions options;  ///< For the rules over the data.
+    const ReadableRules* readable = nullptr;
   };
 
   /// The plan must outlive it too.
@@ -35,6 +37,7 @@ class Explainer {
 
  private:
   [[nodiscard]] History history() const;
+  [[nodiscard]] Explanation node_of(const ExecutableRule& rule) const;
   [[nodiscard]] std::vector<const IndexedRule*> candidates(const WantedTerms& wanted) const;
   [[nodiscard]] std::vector<const RuleSource*> rules_named(const std::string& name) const;
   [[nodiscard]] Explanation outcome_of(const RuleSource& source, History& past) const;

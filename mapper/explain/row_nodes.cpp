@@ -8,7 +8,19 @@
 namespace rifd2rme {
 
 Explanation executable_node(const ExecutableRule& rule) {
-  return {"executable rule", paper_notation(rule), rule.position};
+  const bool is_typing = rule.arguments.size() > 1 && ns::rdf.has("type", rule.arguments[1].text());
+  return {.kind = "executable rule",
+          .text = paper_notation(rule),
+          .position = rule.position,
+          .owner = RuleOwner{
+              rule.is_cited ? "triples map" : "rule", rule.rule->name, rule.rule->position,
+              rule.position_of(is_typing ? Statement::object : Statement::predicate)}};
+}
+
+Explanation executable_node(const ExecutableRule& rule, const ReadableRules& readable) {
+  Explanation node = executable_node(rule);
+  node.readable = readable.text_of(rule);
+  return node;
 }
 
 std::string statement_text(const std::vector<Value>& terms) {
@@ -30,15 +42,14 @@ Explanation derivation_of(RowFinding found, Explanation rule) {
   return row;
 }
 
-Explanation failure_of(RowFinding found, const ExecutableRule& rule) {
-  Explanation node = executable_node(rule);
-  Explanation& failure = node.add({"fails", std::move(found.failure)});
+Explanation failure_of(RowFinding found, Explanation rule) {
+  Explanation& failure = rule.add({"fails", std::move(found.failure)});
   if (!found.rows.empty()) found.rows.front().kind = "nearest row";
   failure.children = std::move(found.rows);
   if (found.sql) failure.add(std::move(*found.sql));
   if (found.is_cut_short)
     failure.add({"note", fmt::format("only the first {} rows were tried", max_rows_tried)});
-  return node;
+  return rule;
 }
 
 }  // namespace rifd2rme

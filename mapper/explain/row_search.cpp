@@ -59,6 +59,7 @@ class RowSearch {
         look_up_.require(rule.shapes.at(position), *term, dialect);
     }
     const Statement& statement = scan_.construct.statements[0];
+    note_used_columns();
     for (const Expression& term : statement.terms) add_lists(term, lists_);
     if (!statement.filter) return;
     add_lists(*statement.filter, lists_);
@@ -91,6 +92,19 @@ class RowSearch {
   using Distance = std::pair<std::size_t, double>;
   /// The gap where a value is missing.
   static constexpr double widest_gap = 1e300;
+
+  void note_used_columns() {
+    const auto note = [&](const Expression& expression) {
+      for_each_column(expression, [&](const ColumnRef& column) { used_.insert(column); });
+    };
+    for_each_expression(scan_.construct.statements[0], note);
+    for_each_node(scan_.construct.input,
+                  [&](const Node& node) { for_each_own_expression(node, note); });
+    for (const JoinStep& step : JoinChain::of(scan_.construct.input).steps) {
+      for (const std::size_t column : naming_key(*step.table().table))
+        note(step.table().column(column));
+    }
+  }
 
   void add_tests(const Expression& filter) {
     if (filter.is(Operator::all)) {
@@ -225,6 +239,7 @@ class RowSearch {
       if (is_missing(column->alias) || cell.description().is_encoded) continue;
       if (last == nullptr || last->alias != column->alias)
         rows.push_back({rows.empty() ? "row" : "joined row", column->table->describe()});
+      if (used_.contains(*column)) rows.back().used.push_back(rows.back().values.size());
       rows.back().values.emplace_back(cell.description().name, row_.field(cell).shown());
       last = column;
     }
@@ -238,6 +253,7 @@ class RowSearch {
   RowEvaluator evaluator_;
   std::vector<const Expression*> lists_;
   std::vector<const Expression*> tests_;
+  std::set<ColumnRef> used_;
   std::optional<Distance> nearest_;
   RowFinding found_;
 };

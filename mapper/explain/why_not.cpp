@@ -109,7 +109,7 @@ bool Explainer::add_trials(const std::vector<const ExecutableRule*>& made,
     for (auto [at, end] = planned.equal_range(origin); at != end && !found.is_found; ++at)
       found = search_rows(*at->second, {}, *sources_.database, max_rows_tried);
     if (!found.is_found) {
-      if (++barren <= max_listed) node.add(failure_of(std::move(found), *origin));
+      if (++barren <= max_listed) node.add(failure_of(std::move(found), node_of(*origin)));
     } else if (!example) {
       example = Explanation{"example", statement_text(found.statement)};
     }

@@ -109,8 +109,7 @@ DerivedGraph::DerivedGraph(const Fixpoint& plan, RunContext& context,
 template <typename Read>
 void DerivedGraph::with_reader(const Scan& scan, const RowReader& row, const Read& read) {
   InputReader::Observer observe;
-  if (context_->provenance != nullptr)
-    observe = std::bind_front(&DerivedGraph::add_provenance, this);
+  if (context_->observe) observe = std::bind_front(&DerivedGraph::tell_observer, this);
   InputReader reader(scan, row, *context_, store_, std::move(observe));
   read(reader);
   std::set<const ExecutableRule*> beyond_rdf = reader.finish();
@@ -161,14 +160,14 @@ void DerivedGraph::derive(Database& database, Diagnostics& diagnostics) {
   for (const DataRule* rule : outcome.beyond_rdf) beyond_rdf_.insert(rule->head.origin);
   for (const ExecutableRule* rule : beyond_rdf_) warn_of_unwritten_conclusions(*rule, diagnostics);
   for (const DataRule& rule : plan_->rules) {
-    if (context_->provenance == nullptr || !rule.head.is_triple()) continue;
+    if (!context_->observe || !rule.head.is_triple()) continue;
     for_each_conclusion(rule, store_, [&](const std::vector<TermId>& terms) {
       const auto value = [&](std::size_t position) {
         return store_.terms().value(terms[position]);
       };
       if (terms.size() > Statement::graph ||
           !plan_->owner->has_triple(value(0), value(1), value(2)))
-        add_provenance(terms, rule.head);
+        tell_observer(terms, rule.head);
     });
   }
 }
@@ -181,7 +180,7 @@ void DerivedGraph::report(const fixpoint::RuleFault& fault, Database& database) 
   context_->findings.add(described.finding(), nullptr, fault.count, described.text);
 }
 
-void DerivedGraph::add_provenance(const std::vector<TermId>& terms, const Statement& statement) {
+void DerivedGraph::tell_observer(const std::vector<TermId>& terms, const Statement& statement) {
   if (!store_.terms().text(terms[Statement::predicate]).starts_with('<')) return;
   std::array<ByteBuffer, 4> texts;
   for (std::size_t position = 0; position < terms.size(); ++position) {
@@ -193,7 +192,7 @@ void DerivedGraph::add_provenance(const std::vector<TermId>& terms, const Statem
                              terms.size() > Statement::graph ? &texts[3] : nullptr};
   ByteBuffer line;
   append_line(line, written, context_->options.format);
-  if (is_of_shard(line.view(), context_->shard)) context_->provenance->add(written, statement);
+  if (is_of_shard(line.view(), context_->shard)) context_->observe(written, statement);
 }
 
 std::uint64_t DerivedGraph::write(const Sink& sink) {

@@ -40,7 +40,7 @@ class DerivedGraph {
   template <typename Read>
   void with_reader(const Scan& scan, const RowReader& row, const Read& read);
   void report(const fixpoint::RuleFault& fault, Database& database);
-  void add_provenance(const std::vector<fixpoint::TermId>& terms, const Statement& statement);
+  void tell_observer(const std::vector<fixpoint::TermId>& terms, const Statement& statement);
 
   const Fixpoint* plan_;
   RunContext* context_;

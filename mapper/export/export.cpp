@@ -117,7 +117,8 @@ std::uint64_t export_rdf(const ScanPlan& plan, Database& database, const RunOpti
   ParallelScan scans(plan, database, options.threads, progress);
   std::optional<Provenance> provenance;
   if (options.provenance)
-    context.provenance = &provenance.emplace(options.provenance, options.memory / 2);
+    context.observe = std::bind_front(&Provenance::add,
+                                      &provenance.emplace(options.provenance, options.memory / 2));
   if (options.progress != nullptr) progress.expected_rows = expected_rows(plan, database);
   if (is_terse(options.format)) {
     context.abbreviations = abbreviations_for(statements_of(plan), options.prefixes);

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "algebra/passes/passes.hpp"
+#include "kb/support/hash.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/export/derived_graph.hpp"
 #include "mapper/export/line_maker.hpp"
@@ -39,6 +40,12 @@ Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows,
   std::ranges::move(plan.constructs, std::back_inserter(constructs));
   RunContext context = line_context(options.skip_errors);
   context.options.max_facts = options.max_facts;
+  std::map<WideHash, std::set<const ExecutableRule*>> origins;
+  context.observe = [&](const WrittenTerms& terms, const Statement& statement) {
+    ByteBuffer line;
+    append_line(line, terms, Format::n_quads);
+    origins[wide_hash(line.view())].insert(statement.origin);
+  };
   DerivedGraph derived(plan.fixpoint, context);
   bool has_all_inputs = true;
   CollectedLines collected;
@@ -72,6 +79,8 @@ Preview preview(SimplifiedPlan plan, Database& database, std::uint64_t rows,
   std::set<std::string_view> lines(all.begin(), all.end());
   lines.erase("");
   Preview result{{lines.begin(), lines.end()}};
+  for (const std::string& line : result.lines)
+    result.origins.push_back(origins[wide_hash(line + '\n')]);
   if (!longer.empty()) {
     result.cut = fmt::format(
         "A preview: only the first {} of {}{}. --rows allows more.", count_of(rows, "row"),

@@ -50,7 +50,7 @@ ScanRunner::ScanRunner(const Scan& scan, RowReader& row, RunContext& context,
         prepared.lists.empty();
     const bool terse = is_terse(context.options.format);
     prepared.key = prepared.bytes = prepare_terms(statement, terse, prepared.terms);
-    if (terse && (statement.may_repeat || keeps_by_hash_ || context.provenance != nullptr))
+    if (terse && (statement.may_repeat || keeps_by_hash_ || context.observe))
       prepared.key = prepare_terms(statement, false, prepared.terms);
     if (!terse) prepare_line(prepared);
     // Those who take `lines` count the repetitions.
@@ -100,8 +100,7 @@ const PreparedTerm& ScanRunner::prepare(const Expression& term, bool abbreviated
 void ScanRunner::prepare_line(PreparedStatement& prepared) {
   const Statement& statement = *prepared.statement;
   if (!prepared.is_plain || !prepared.guards.empty() || statement.may_repeat || keeps_by_hash_ ||
-      writer_ == nullptr || context_->provenance != nullptr ||
-      statement.terms.size() > Statement::graph ||
+      writer_ == nullptr || context_->observe || statement.terms.size() > Statement::graph ||
       !statement.terms[Statement::predicate].is_constant())
     return;
   prepared.subject = &prepare(statement.terms[Statement::subject], false, false);
@@ -137,6 +136,7 @@ void ScanRunner::write(const WrittenTerms& bytes, const WrittenTerms& key,
                        const Statement& statement) {
   if (lines_ != nullptr) {
     append_line(statement.may_repeat ? lines_->repeating : lines_->once, key, Format::n_quads);
+    if (context_->observe) context_->observe(key, statement);
     return;
   }
   if (statement.may_repeat || keeps_by_hash_) {
@@ -144,7 +144,7 @@ void ScanRunner::write(const WrittenTerms& bytes, const WrittenTerms& key,
     append_line(line_, key, context_->options.format);
     if (keeps_by_hash_ && !is_of_shard(line_.view(), context_->shard)) return;
   }
-  if (context_->provenance != nullptr) context_->provenance->add(key, statement);
+  if (context_->observe) context_->observe(key, statement);
   if (statement.may_repeat && !context_->seen.insert(line_.view())) return;
   writer_->write(bytes);
   ++written_;

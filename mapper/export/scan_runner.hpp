@@ -12,7 +12,6 @@
 #include "algebra/execution/statement_set.hpp"
 #include "mapper/export/export.hpp"
 #include "mapper/export/prepared_term.hpp"
-#include "mapper/export/provenance.hpp"
 #include "mapper/export/recent_cells.hpp"
 
 namespace rifd2rme {
@@ -35,7 +34,8 @@ struct RunContext {
   StatementSet seen;
   Findings findings;
   Shard shard;
-  Provenance* provenance = nullptr;
+  /// If set, it is told of each statement with each rule that makes it, from any thread.
+  std::function<void(const WrittenTerms&, const Statement&)> observe;
   /// If set, it gets the faults of the data, which are then neither thrown nor counted.
   std::function<void(const DataFault&)> take_fault;
 };

@@ -95,8 +95,7 @@ bool add_source(const Source& source, Mapping& mapping) {
 Ontology add_inference(const Inference& inference, const ImportFiles& imports, const Drafts& drafts,
                        const ReasonerLimits& limits, RuleSet& rules, Diagnostics& diagnostics) {
   RuleSetLoader loader(imports, diagnostics, drafts);
-  for (const std::string& name : inference.rule_files)
-    loader.add(loader.drafted(read_source(name)));
+  for (const std::string& name : inference.rule_files) loader.add(loader.read(name));
   OntologyFiles files{loader.take_graphs(), loader.entailment(), imports, drafts};
   RuleSet inferring = loader.finish();
   std::ranges::for_each(inferring.documents, read_frames_as_triples);
@@ -104,7 +103,7 @@ Ontology add_inference(const Inference& inference, const ImportFiles& imports, c
   std::ranges::move(inferring.sources, std::back_inserter(rules.sources));
   rules.prefixes.fill_from(inferring.prefixes);
 
-  for (const std::string& name : inference.ontologies) files.graphs.push_back({read_source(name)});
+  for (const std::string& name : inference.ontologies) files.graphs.push_back({loader.read(name)});
   if (files.graphs.empty()) {
     if (inference.entailment.value_or("none") == "none") return {};
     throw UsageError("--entailment needs an --ontology");
@@ -134,7 +133,7 @@ Mapping load_mapping(const std::vector<std::string>& names, const ImportFiles& i
   Mapping mapping;
   RuleSet graphs;
   for (const std::string& name : names) {
-    const Source source = loader.drafted(open_rules(name));
+    const Source source = loader.open(name);
     if (!add_source(source, mapping)) continue;
     RdfDocument document;
     const bool is_translated = is_obda(source) || is_yarrrml(source);

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "database/schema.hpp"
+#include "extractor/declarations/declared_facts.hpp"
 #include "kb/namespaces.hpp"
 #include "kb/support/text.hpp"
 
@@ -21,7 +22,10 @@ std::string_view roles_of(const Pattern& pattern, const Program& program) {
       {ns::ex("nonFK"), "cty"},  {ns::ex("pk"), "kt"},         {ns::rm("unique"), "kt"},
       {ns::rm("notNull"), "ct"}, {ns::ex("fk"), "ktkt"},       {ns::ex("class"), "t"},
       {ns::rm("node"), "t-"},    {ns::ex("datatype_p"), "ct-"}};
-  const auto roles = all.find(program.predicates[pattern.relation].name.text());
+  static const std::vector<Predicate> declared = declared_predicates();
+  const Predicate& predicate = program.predicates[pattern.relation];
+  if (std::ranges::count(declared, predicate) != 0) return predicate.arity == 2 ? "t-" : "ct-";
+  const auto roles = all.find(predicate.name.text());
   return roles == all.end() || roles->second.size() != pattern.slots.size() ? "" : roles->second;
 }
 

@@ -10,6 +10,7 @@
 #include "algebra/printing.hpp"
 #include "algebra/term_template.hpp"
 #include "kb/support/text.hpp"
+#include "mapper/lowering/row_facts.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -49,8 +50,10 @@ class Reflector {
  public:
   std::vector<Fact> facts;
 
-  void add(const Statement& statement, std::size_t tables) {
+  /// `rivals` has all statements. If it is null, the facts about rows are left out.
+  void add(const Statement& statement, const JoinChain& chain, const RivalRules* rivals) {
     const Value rule = Value::integer(++count_);
+    const std::size_t tables = chain.steps.size();
     std::vector<Value> arguments{rule};
     for (const Expression& term : std::span(statement.terms).first(3)) {
       const bool is_iri = term.is_constant() && term.constant().is_iri();
@@ -59,6 +62,8 @@ class Reflector {
       if (const std::string type = literal_type_of(term); !type.empty())
         facts.push_back(Fact::atom(ns::rm("literalType"), {shape, Value::iri(type)}));
     }
+    if (rivals != nullptr)
+      add_row_facts({&statement, &chain, rule, arguments[1], arguments[3]}, *rivals, facts);
     facts.push_back(Fact::atom(ns::rm("produces"), std::move(arguments)));
     for (const auto& [name, position] :
          {std::pair{"subject", Statement::subject}, {"object", Statement::object}}) {
@@ -101,7 +106,9 @@ std::vector<Predicate> reflection_predicates() {
   const auto atom = [](std::string_view name, std::size_t arity) {
     return Predicate{Predicate::Form::atom, Value::iri(ns::rm(name)), arity};
   };
-  return {atom("produces", 4), atom("onlyIf", 3), atom("literalType", 2)};
+  std::vector<Predicate> all = row_fact_predicates();
+  all.insert(all.end(), {atom("produces", 4), atom("onlyIf", 3), atom("literalType", 2)});
+  return all;
 }
 
 bool is_shape(const Value& value) {
@@ -113,13 +120,22 @@ bool reflects(const Program& program) {
   return std::ranges::find_first_of(program.predicates, own) != program.predicates.end();
 }
 
-std::vector<Fact> reflect(RulePlan plan) {
+std::vector<Fact> reflect(RulePlan plan, const Program& program) {
   settle_filters(plan.constructs);
+  const bool asks_about_rows =
+      std::ranges::find_first_of(program.predicates, row_fact_predicates()) !=
+      program.predicates.end();
+  RivalRules rivals;
+  if (asks_about_rows) {
+    for (const Construct& construct : plan.constructs) rivals.add(construct.statements.front());
+    for (const DataRule& rule : plan.program.rules) rivals.add(rule.head);
+  }
   Reflector reflector;
   for (const Construct& construct : plan.constructs) {
     for (const Statement& statement : construct.statements) {
       if (statement.is_triple())
-        reflector.add(statement, JoinChain::of(construct.input).steps.size());
+        reflector.add(statement, JoinChain::of(construct.input),
+                      asks_about_rows ? &rivals : nullptr);
     }
   }
   return std::move(reflector.facts);

@@ -9,7 +9,8 @@ namespace rifd2rme {
 /// docs/vocabulary.md describes them.
 std::vector<Predicate> reflection_predicates();
 bool reflects(const Program& program);
-std::vector<Fact> reflect(RulePlan plan);
+/// It leaves out the costly facts unless the program names one.
+std::vector<Fact> reflect(RulePlan plan, const Program& program);
 
 /// Whether the value is one by which those facts describe a term or a test.
 bool is_shape(const Value& value);

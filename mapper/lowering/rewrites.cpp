@@ -83,6 +83,10 @@ bool has_blank_node(const Statement& statement) {
 }  // namespace
 
 void Rewrites::apply(UnfoldedPlan& plan, const std::string& base) const {
+  if (schema_only) {
+    std::erase_if(plan.constructs,
+                  [](const Construct& one) { return one.input.as<OneRow>() == nullptr; });
+  }
   if (skolem) skolemise(plan.program, base);
   for (Construct& construct : plan.constructs) {
     Statement& statement = construct.statements.front();

@@ -11,6 +11,7 @@ struct Rewrites {
   bool skolem =
       false;  ///< Blank nodes become IRIs under `/.well-known/genid/` (RDF 1.1, section 3.5).
   bool graph_per_pivot = false;  ///< What has no graph goes into that of its pivot table's IRI.
+  bool schema_only = false;      ///< Leave out the rules that read rows.
 
   void apply(UnfoldedPlan& plan, const std::string& base) const;
 };

@@ -6,6 +6,7 @@
 #include "algebra/functions/names.hpp"
 #include "algebra/functions/row_functions.hpp"
 #include "engine/builtins/strings.hpp"
+#include "extractor/declarations/declared_facts.hpp"
 #include "extractor/schema_extractor.hpp"
 #include "mapper/lowering/reflection.hpp"
 #include "mapper/vocabulary/language_primitives.hpp"
@@ -92,6 +93,7 @@ Library library_without_idioms() {
 
 std::vector<Predicate> given_predicates() {
   std::vector<Predicate> all = schema_predicates();
+  std::ranges::move(declared_predicates(), std::back_inserter(all));
   std::ranges::move(reflection_predicates(), std::back_inserter(all));
   std::ranges::move(loader_predicates(), std::back_inserter(all));
   return all;

@@ -26,16 +26,17 @@ std::string take_line(std::string_view& input) {
   return line;
 }
 
-/// The input has an iterator and a reference, each on a line, and then the file.
-void map_records(const std::string& name, std::string_view formulation, std::string_view input) {
+/// The input has an iterator and a reference, each on a line, and then the file. One rule compiles
+/// far sooner than the rule base of RML.
+void map_records(const std::string& name, std::string_view input) {
   const std::string iterator = take_line(input);
   const std::string reference = take_line(input);
   const std::string text = fmt::format(
-      "@prefix rml: <http://w3id.org/rml/> . <#M> rml:logicalSource [ rml:source [ rml:path {} ] ;"
-      " rml:referenceFormulation rml:{} ; rml:iterator {} ] ; rml:subjectMap [ rml:termType "
-      "rml:BlankNode ] ;"
-      " rml:predicateObjectMap [ rml:predicate <urn:p> ; rml:objectMap [ rml:reference {} ] ] .",
-      quote(write_file(name, input)), formulation, quote(iterator), quote(reference));
+      "Document(Prefix(ex <{}>) Prefix(rm <{}>) Group(Forall ?row (If ?row = External(rm:file({} "
+      "{})) "
+      "Then Do(Execute(ex:triple(External(rm:rowBlankNode(?row)) <urn:p> External(ex:data(?row "
+      "{}))))))))",
+      ns::ex.iri, ns::rm.iri, quote(write_file(name, input)), quote(iterator), quote(reference));
   const Source mapping = decode_source("built-in:direct.rifps", text);
   export_and_read_back({.drafts = {{mapping->name(), mapping}}});
 }
@@ -52,11 +53,11 @@ void csv_metadata(std::string_view input) {
       {.source = write_file("t.csv", "id,day,price\n1,31.01.2024,\"1.234,5\"\n2,-,7\n")});
 }
 
-void json_records(std::string_view input) { map_records("t.json", "JSONPath", input); }
+void json_records(std::string_view input) { map_records("t.json", input); }
 
-void json_lines(std::string_view input) { map_records("t.jsonl", "JSONPath", input); }
+void json_lines(std::string_view input) { map_records("t.jsonl", input); }
 
-void xml_records(std::string_view input) { map_records("t.xml", "XPath", input); }
+void xml_records(std::string_view input) { map_records("t.xml", input); }
 
 // A path on a line, and then the JSON.
 void json_path(std::string_view input) {

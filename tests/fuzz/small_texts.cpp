@@ -5,6 +5,8 @@
 #include "database/sql/view_parser.hpp"
 #include "database/sqlite/foreign_dump.hpp"
 #include "engine/builtins/library.hpp"
+#include "extractor/declarations/check_parser.hpp"
+#include "extractor/declarations/sqlite_definition.hpp"
 #include "kb/iri.hpp"
 #include "kb/lexical.hpp"
 #include "kb/namespaces.hpp"
@@ -48,6 +50,17 @@ void values(std::string_view input) {
     std::string line = std::string(input) + '\n';
     Diagnostics().collect([&] { RowTextReader({&column, &column}).read_line(line, cells); });
   }
+}
+
+void declarations(std::string_view input) {
+  for (const SqlQuoting quoting :
+       {SqlQuoting(), {.brackets_quote = false}, {.backslashes_escape = true}}) {
+    for (const ColumnLimit& limit : parse_check(input, quoting))
+      require(!limit.values.empty(), "a limit has a value");
+    static_cast<void>(parse_constant(input, quoting));
+    static_cast<void>(parse_type_arguments(input, quoting));
+  }
+  static_cast<void>(parse_table_definition(input));
 }
 
 void names(std::string_view input) {

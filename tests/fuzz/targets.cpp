@@ -17,6 +17,7 @@ const std::map<std::string, void (*)(std::string_view)>& targets() {
                                                                      {"encoding", encoding},
                                                                      {"values", values},
                                                                      {"names", names},
+                                                                     {"declarations", declarations},
                                                                      {"regex", regex},
                                                                      {"builtins", builtins},
                                                                      {"view", view},

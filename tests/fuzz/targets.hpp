@@ -46,6 +46,7 @@ void outbox(std::string_view input);
 // Small texts
 void encoding(std::string_view input);
 void values(std::string_view input);
+void declarations(std::string_view input);
 void names(std::string_view input);
 void view(std::string_view input);
 void regex(std::string_view input);

@@ -15,7 +15,7 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-EDITOR = "document.querySelector('.CodeMirror').CodeMirror"
+EDITOR = "document.querySelector('#editor .CodeMirror').CodeMirror"
 LOOP = """Document(Prefix(func <http://www.w3.org/2007/rif-builtin-function#>) Group(_n(0)
   (* <urn:x:count> *) Forall ?n (If _n(?n) Then _n(External(func:numeric-add(?n 1))))))"""
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT count(*) FROM n;"
@@ -162,17 +162,18 @@ class Page(StudioTest):
         self.open()
         self.press("1", holding=Keys.ALT)
         self.wait_for("#schema svg", "courseTeaching")
-        self.press(Keys.ARROW_RIGHT)
+        self.press(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT)
         self.wait_for("#facts:not([hidden])", "table(course )")
-        self.press(Keys.ARROW_RIGHT, Keys.TAB, Keys.TAB, Keys.ENTER)
+        self.press(Keys.ARROW_RIGHT, Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER)
         self.wait_for("#firings [data-kind=firing]", "2 of rule row-iri")
         self.wait_for('#firings [data-kind="won by"]', "least values")
         self.press("4", holding=Keys.ALT)
-        self.press(Keys.TAB, Keys.TAB, Keys.ARROW_DOWN, Keys.ENTER)
+        self.press(Keys.TAB, Keys.TAB, Keys.TAB, Keys.TAB, Keys.ARROW_DOWN, Keys.ENTER)
         self.wait_for("#why", "row-blank-node never fired")
         self.press("5", holding=Keys.ALT)
         self.wait_for("#sql:not([hidden])", 'FROM "course" t0')
-        self.press(Keys.ARROW_RIGHT, Keys.TAB, Keys.TAB, "Databases", Keys.TAB, Keys.ENTER)
+        self.press("6", holding=Keys.ALT)
+        self.press(Keys.TAB, Keys.TAB, Keys.TAB, "Databases", Keys.TAB, Keys.ENTER)
         self.wait_for("#why:not([hidden]) [data-kind=triple]", "literal-triple")
         self.press(Keys.ESCAPE)
         self.wait_for("#why[hidden]")
@@ -180,6 +181,93 @@ class Page(StudioTest):
         self.browser.execute_script("arguments[0].focus()", self.wait_for("#graph .edge[tabindex]", "rdf:type"))
         self.press(Keys.ENTER)
         self.wait_for("#why:not([hidden])", "type-triple")
+
+    def put_cursor_after(self, text):
+        self.browser.execute_script(f"""const editor = {EDITOR}; editor.focus();
+            editor.setCursor(editor.posFromIndex(editor.getValue().indexOf(arguments[0]) + arguments[0].length))""", text)
+
+    def test_a_rule_and_a_triple_mark_what_belongs_to_them(self):
+        self.open("university.rif")
+        self.assertIn("A rule about the schema", self.browser.execute_script(
+            f"const editor = {EDITOR}; return editor.getLine(editor.lineAtHeight(editor.getScrollInfo().top + 5, 'local'))"))
+        self.put_cursor_after(">jobTitle")
+        self.assertEqual(self.texts("#executable .linked"),
+                         ['<teacher/teacherNo={teacherNo}> rdf:type uni:Professor from teacher where {jobTitle} = "Professor"'])
+        self.assertEqual(self.texts("#rdf .linked"), ["<teacher/teacherNo=101> rdf:type uni:Professor ."])
+        self.assertEqual({'FROM "teacher"' in query for query in self.texts("#sql .linked")}, {True})
+        self.click("#its-firing")
+        self.wait_for("#firings:not([hidden]) [data-kind=firing]", "professors")
+        self.click("#derived-tab")
+        self.wait_for("#derived", "class(teacher )")
+        self.click("#rows-tab")
+        self.click("#rdf [role=option]", 'rdfs:label "Piet"')
+        self.wait_for("#rows .used", "Piet")
+        self.assertEqual(self.texts("#rows .used"), ["102", '"Piet"'])
+        self.assertEqual(self.texts("#executable .linked"), ["<teacher/teacherNo={teacherNo}> rdfs:label {teacherName} from teacher"])
+        self.assertFalse(self.wait_for("#why [data-kind=firing]").is_displayed())
+
+    def test_a_lesson_is_solved_with_completion_and_asked_by_sparql(self):
+        self.open("university.rif")
+        Select(self.browser.find_element(By.ID, "samples")).select_by_value("Lesson 5: R2RML")
+        self.wait_for("#lesson:not([hidden]) h2", "5. R2RML")
+        self.settle()
+        self.click("#rdf [role=option]", '"Frankenstein"')
+        self.wait_for("#why", "triples map books")
+        self.assertIn('rr:column "title"', self.browser.execute_script(
+            "return document.querySelector('.visited-line').parentElement.textContent"))
+        self.click("#compare-tab")
+        self.wait_for("#compare h2", "schema:author: +0 −2")
+        self.put_cursor_after('"title" ] ]')
+        self.press("; rr:predicateO")
+        self.wait_for(".CodeMirror-hint", "rr:predicateObjectMap")
+        self.press(Keys.ENTER, ' [ rr:predicate my:year; rr:objectMap [ rr:column "ye')
+        WebDriverWait(self.browser, 60, 0.03).until(lambda _: self.texts(".CodeMirror-hint") == ["year"])
+        self.press(Keys.ENTER, '" ] ]')
+        self.assertIn("12 triples", self.settle())
+        self.click("#sparql-tab")
+        self.wait_for("#sparql td", "schema:Book")
+        for query, selector, shown in [("SELECT (MAX(?y) AS ?last) { ?b my:year ?y }", "td", "1895"), ("SELECT {", ".error", "Line 1")]:
+            self.browser.execute_script("document.querySelector('#sparql .CodeMirror').CodeMirror.setValue(arguments[0])", query)
+            self.click("#ask")
+            self.wait_for("#sparql " + selector, shown)
+
+    def test_find_folding_and_one_syntax_for_all_files(self):
+        self.open("university.rif")
+        self.click("#find")
+        self.press("jobTitle", Keys.ENTER, Keys.ESCAPE)
+        self.assertEqual(self.browser.execute_script(f"return {EDITOR}.getSelection()"), "jobTitle")
+        self.put_cursor_after("<sentence><Forall>")
+        self.press(".", holding=Keys.CONTROL)
+        self.wait_for(".CodeMirror-foldmarker")
+        self.type_over("<if>", "<!-- Why not? --><if>")
+        self.click("#as-presentation")
+        self.wait_for(".cm-keyword", "Forall")
+        self.settle()
+        self.assertIn("/* Why not? */", self.text())
+        self.put_cursor_after("External(ex:d")
+        self.press(" ", holding=Keys.CONTROL)
+        self.wait_for(".CodeMirror-hint", "ex:datatype_p")
+        self.press(Keys.ESCAPE)
+        self.click("#documents button", "augmented.rif")
+        self.assertIn("(* this:rule1 *)", self.text())
+
+    def test_a_diagram_zooms_and_a_larger_window_shows_more(self):
+        self.open("university.rif")
+        self.click("#schema-tab")
+        widths = [self.wait_for("#schema svg").size["width"]]
+        for button in ["+", "Fit"]:
+            self.click("#schema button", button)
+            widths.append(self.wait_for("#schema svg").size["width"])
+        self.assertGreater(widths[1], 1.2 * widths[0])
+        self.assertLess(widths[2], self.wait_for("#schema .body").size["width"])
+        lines = lambda: self.wait_for("#rdf .body").size["height"] / self.wait_for("#rdf .predicate").size["height"]
+        before = lines()
+        self.click("#output .enlarge")
+        self.assertGreater(lines(), 2 * before)
+        self.click("#output .enlarge")
+        self.addCleanup(self.browser.set_window_size, 1366, 900)
+        self.browser.set_window_size(1920, 1080)
+        self.assertGreater(lines(), 2 * before)
 
     def test_two_rule_bases_are_compared(self):
         self.open("university.rif")
@@ -197,7 +285,7 @@ class Page(StudioTest):
             database.executemany('INSERT INTO "<b>&" VALUES (?, ?)', ((number, markup) for number in range(5000)))
         database.close()
         self.open("direct", "--db", "large.db", "--rows", "7")
-        self.assertIn("only the first 7 rows", self.texts("#notice")[0])
+        self.assertIn("only the first 7 rows", self.texts("#output .notice")[0])
         self.assertEqual(len(self.texts("#rdf [role=option]")), 21)
         self.click("#rdf [role=option]", "img")
         self.wait_for("#why td", json.dumps(markup))
@@ -238,6 +326,13 @@ class Guards(StudioTest):
         self.assertIn("<urn:3>", offered["preview"]["triples"][0])
         self.assertNotIn("preview", other)
         self.assertIn("other.csv is not read", other["problems"][0]["message"])
+
+    def test_each_sample_of_the_menu_runs_and_none_can_be_saved(self):
+        self.start("university.rif")
+        for title in self.work(action="open")["samples"]:
+            answer = self.work(action="run", sample=title)
+            self.assertTrue(answer["preview"]["triples"], title)
+            self.assertEqual({document["isFile"] for document in answer["documents"]}, {False})
 
     def test_saving_loses_nothing(self):
         self.start("university.rif")

@@ -13,17 +13,29 @@ function(read_files variable)
   set(${variable} "${whole}" PARENT_SCOPE)
 endfunction()
 
-read_files(codemirror_style CM/lib/codemirror.css)
-read_files(codemirror_script CM/lib/codemirror.js CM/addon/edit/matchbrackets.js)
-read_files(query_style CM/addon/hint/show-hint.css query/pages.css)
-read_files(query_script CM/mode/sparql/sparql.js CM/addon/hint/show-hint.js query/completion.js
-  query/editor.js query/results.js)
+read_files(codemirror_style CM/lib/codemirror.css CM/addon/hint/show-hint.css)
+read_files(codemirror_script CM/lib/codemirror.js CM/addon/edit/matchbrackets.js CM/mode/sparql/sparql.js
+  CM/addon/hint/show-hint.js sparql_completion.js)
+read_files(query_style query/pages.css)
+read_files(query_script query/editor.js query/results.js)
 read_files(studio_page studio/studio.html)
-read_files(studio_style studio/studio.css)
-read_files(studio_script CM/mode/xml/xml.js CM/mode/sql/sql.js CM/mode/turtle/turtle.js
-  CM/addon/mode/simple.js studio/widgets.js studio/server.js studio/documents.js studio/reasons.js
-  studio/triples.js studio/diagrams.js studio/stages.js studio/main.js)
-read_files(studio_sample ${PROJECT_SOURCE_DIR}/samples/university/university.sql)
+read_files(studio_style CM/addon/dialog/dialog.css CM/addon/fold/foldgutter.css studio/studio.css)
+read_files(studio_script CM/mode/xml/xml.js CM/mode/sql/sql.js CM/mode/turtle/turtle.js CM/mode/yaml/yaml.js
+  CM/addon/mode/simple.js CM/addon/dialog/dialog.js CM/addon/search/searchcursor.js CM/addon/search/search.js
+  CM/addon/fold/foldcode.js CM/addon/fold/foldgutter.js CM/addon/fold/xml-fold.js CM/addon/fold/indent-fold.js
+  studio/widgets.js studio/server.js studio/languages.js studio/completion.js studio/documents.js
+  studio/reasons.js studio/triples.js studio/diagrams.js studio/rows.js studio/rules.js studio/sparql.js
+  studio/lesson.js studio/stages.js studio/main.js)
+
+file(GLOB samples CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/docs/course/[0-9]*.md
+  ${PROJECT_SOURCE_DIR}/samples/*/*.rif* ${PROJECT_SOURCE_DIR}/samples/*/*.sql
+  ${PROJECT_SOURCE_DIR}/samples/*/*.ttl ${PROJECT_SOURCE_DIR}/samples/*/*.xml)
+set(sample_entries "")
+foreach(sample IN LISTS samples)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${sample})
+  file(READ ${PROJECT_SOURCE_DIR}/${sample} text)
+  string(APPEND sample_entries "    {\"${sample}\", R\"rifd2rme(${text})rifd2rme\"sv},\n")
+endforeach()
 configure_file(assets.cpp.in assets.cpp @ONLY)
 
 add_library(rifd2rme_assets STATIC ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)

@@ -3,6 +3,8 @@
 
 #include <string_view>
 
+#include "rules/built_in.hpp"
+
 namespace rifd2rme::assets {
 
 /// These go before a page's own.
@@ -15,7 +17,8 @@ extern const std::string_view query_script;
 extern const std::string_view studio_page;
 extern const std::string_view studio_style;
 extern const std::string_view studio_script;
-/// The SQL script that the studio shows when no database is named.
-extern const std::string_view studio_sample;
+
+/// The samples and the lessons, by their paths in the project.
+std::span<const BuiltInFile> sample_files();
 
 }  // namespace rifd2rme::assets

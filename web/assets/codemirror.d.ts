@@ -6,7 +6,10 @@ declare namespace CodeMirror {
     lineWrapping: boolean;
     matchBrackets: boolean;
     screenReaderLabel: string;
-    extraKeys: Record<string, false | (() => void)>;
+    extraKeys: Record<string, false | string | (() => void)>;
+    gutters?: string[];
+    foldGutter?: { rangeFinder: RangeFinder };
+    foldOptions?: { rangeFinder: RangeFinder };
   }
   interface Line {
     text: string;
@@ -29,6 +32,8 @@ declare namespace CodeMirror {
     to: Place;
     list: { text: string; hint: () => void }[];
   }
+  type RangeFinder = (editor: Editor, start: Place) => { from: Place; to: Place } | undefined;
+  const fold: { xml: RangeFinder; indent: RangeFinder };
   interface Editor extends Doc {
     getCursor(): Place;
     getLine(line: number): string;
@@ -37,7 +42,16 @@ declare namespace CodeMirror {
     on(event: "inputRead", listener: (editor: Editor, change: { text: string[] }) => void): void;
     swapDoc(doc: Doc): void;
     getDoc(): Doc;
-    on(event: "change", listener: () => void): void;
+    hasFocus(): boolean;
+    focus(): void;
+    refresh(): void;
+    setValue(text: string): void;
+    execCommand(name: string): void;
+    foldCode(place: Place): void;
+    getTokenTypeAt(place: Place): string | null;
+    heightAtLine(line: number, origin: "local"): number;
+    scrollTo(left: number | null, top: number): void;
+    on(event: "change" | "cursorActivity", listener: () => void): void;
     on(event: "renderLine", listener: (editor: Editor, line: Line, element: HTMLElement) => void): void;
     scrollIntoView(place: Place, margin: number): void;
   }

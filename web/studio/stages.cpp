@@ -3,13 +3,17 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "algebra/functions/names.hpp"
 #include "engine/explanation/trace.hpp"
+#include "kb/support/text.hpp"
 #include "mapper/explain/row_nodes.hpp"
+#include "mapper/vocabulary/mapping_vocabulary.hpp"
 
 namespace rifd2rme {
 namespace {
 
 constexpr std::size_t max_cycles_shown = 1000;
+constexpr std::size_t max_solutions_shown = 500;
 
 Json outline_of(const Schema& schema) {
   std::map<const Table*, std::size_t> numbers;
@@ -49,6 +53,70 @@ Json written_rules(const Program& program, const FiringLog& log) {
   return rules;
 }
 
+/// The IRIs that an editor may complete.
+Json vocabulary_of(const Program& program) {
+  std::set<std::string> names;
+  for (const auto& [iri, builtin] : mapping_vocabulary().library->all()) names.insert(iri);
+  for (const auto* predicates : {&mapping_vocabulary().given, &program.predicates}) {
+    for (const Predicate& predicate : *predicates) {
+      if (predicate.name.is_iri()) names.insert(predicate.name.text());
+    }
+  }
+  return names;
+}
+
+/// The executable rules that the page lists. It knows them by their numbers.
+class ListedRules {
+ public:
+  void list(const Derivation& derivation) {
+    for (const ExecutableRule& rule : derivation.rules) {
+      if (rule.action->iri == vocabulary::check) continue;
+      numbers_[&rule] = rules_.size();
+      rules_.push_back(&rule);
+    }
+  }
+
+  [[nodiscard]] Json nodes(const ReadableRules* readable) const {
+    Json all = Json::array();
+    for (const ExecutableRule* rule : rules_) {
+      Explanation node =
+          readable == nullptr ? executable_node(*rule) : executable_node(*rule, *readable);
+      node.firing = rule->firing;
+      all.push_back(json_of(node));
+    }
+    return all;
+  }
+
+  [[nodiscard]] Json numbers_of(const std::set<const ExecutableRule*>& rules) const {
+    Json numbers = Json::array();
+    for (const ExecutableRule* rule : rules) {
+      if (const auto number = numbers_.find(rule); number != numbers_.end())
+        numbers.push_back(number->second);
+    }
+    return numbers;
+  }
+
+ private:
+  std::vector<const ExecutableRule*> rules_;
+  std::map<const ExecutableRule*, std::size_t> numbers_;
+};
+
+Json queries_of(const ScanPlan& plan, const Dialect& dialect, const ListedRules& listed) {
+  Json queries = Json::array();
+  std::set<const ExecutableRule*> origins;
+  for (const Scan& scan : plan.scans) {
+    for (const Statement& statement : scan.construct.statements) origins.insert(statement.origin);
+    queries.push_back({{"text", write_script(scan, dialect)},
+                       {"rules", listed.numbers_of(std::exchange(origins, {}))}});
+  }
+  for (const DataRule& rule : plan.fixpoint.rules) origins.insert(rule.head.origin);
+  if (!origins.empty())
+    queries.push_back(
+        {{"text", "-- then " + count_of(plan.fixpoint.rules.size(), "rule") + " in memory"},
+         {"rules", listed.numbers_of(origins)}});
+  return queries;
+}
+
 }  // namespace
 
 void add_preview(const Preview& preview, Json& answer) {
@@ -72,18 +140,52 @@ void add_stages(Session& session, std::uint64_t preview_rows, Json& answer) {
     if (cycle.number <= max_cycles_shown)
       answer["cycles"].push_back(json_of(explain_cycle(cycle, program, log, terms)));
   };
-  inspection.on_rules = [&](const Derivation& derivation) {
-    answer["rules"] = Json::array();
-    for (const ExecutableRule& rule : derivation.rules) {
-      Explanation node = executable_node(rule);
-      node.firing = rule.firing;
-      answer["rules"].push_back(json_of(node));
-    }
+  ListedRules listed;
+  inspection.on_rules = [&](const Derivation& derivation, const std::vector<Fact>& derived) {
+    listed.list(derivation);
+    answer["rules"] = listed.nodes(nullptr);
     answer["written"] = written_rules(program, log);
+    answer["derived"] = Json::array();
+    for (const Fact& fact : derived) answer["derived"].push_back(paper_notation(fact));
   };
-  inspection.on_preview = [&](const Preview& preview) { add_preview(preview, answer); };
-  inspection.on_sql = [&](const std::string& sql) { answer["sql"] = sql; };
+  inspection.on_readable_rules = [&](const ReadableRules& readable) {
+    answer["rules"] = listed.nodes(&readable);
+  };
+  inspection.on_preview = [&](const Preview& preview) {
+    add_preview(preview, answer);
+    Json& origins = answer["preview"]["origins"] = Json::array();
+    for (const std::set<const ExecutableRule*>& rules : preview.origins)
+      origins.push_back(listed.numbers_of(rules));
+  };
+  inspection.on_sql = [&](const ScanPlan& plan, const Dialect& dialect) {
+    answer["queries"] = queries_of(plan, dialect, listed);
+  };
+  answer["vocabulary"] = vocabulary_of(program);
   session.inspect(inspection, preview_rows);
+}
+
+void add_solutions(Session& session, const std::string& query, Json& answer) {
+  struct Enough : std::exception {};
+  Json solutions{{"rows", Json::array()}, {"sql", Json::array()}, {"hasMore", false}};
+  QueryOptions options;
+  options.trace = [&](const Query& select) {
+    solutions["sql"].push_back(select.sql + describe(select.parameters));
+  };
+  options.open_answer = [&](const sparql::Query& parsed) -> sparql::RowSink {
+    solutions["columns"] = sparql::columns_of(parsed);
+    solutions["isAsk"] = parsed.form == sparql::Query::Form::ask;
+    return [&](sparql::Row row) {
+      if (solutions["rows"].size() == max_solutions_shown) throw Enough();
+      Json& terms = solutions["rows"].emplace_back(Json::array());
+      for (const Value* term : row) terms.push_back(term == nullptr ? "" : write_term(*term, {}));
+    };
+  };
+  try {
+    session.query(std::make_shared<const SourceFile>("query", query), options);
+  } catch (const Enough&) {
+    solutions["hasMore"] = true;
+  }
+  answer["solutions"] = std::move(solutions);
 }
 
 }  // namespace rifd2rme

@@ -20,29 +20,77 @@ function digraph(statements) {
     ${statements.join("\n")} }`;
 }
 
-/**
- * Draws as large as the panel is wide, but never too small to read.
- * @param {HTMLElement} panel
- * @param {string} dot
- * @returns {Promise<boolean>} Whether the panel now shows it.
- */
-async function draw(panel, dot) {
-  const reply = await post("draw", "draw", dot);
-  if (reply === null) return false;
-  const svg = reply.ok ? new DOMParser().parseFromString(reply.text, "image/svg+xml").documentElement : null;
-  panel.replaceChildren(svg ?? reply.text);
-  if (!(svg instanceof SVGSVGElement)) return false;
-  for (const title of svg.querySelectorAll("title")) title.remove();
-  const { width, height } = svg.viewBox.baseVal;
-  const fit = Math.min(panel.clientWidth / width, panel.clientHeight / height) * 0.95;
-  const rem = parseFloat(getComputedStyle(panel).fontSize);
-  svg.removeAttribute("height");
-  svg.setAttribute("width", String(width * Math.max(rem / 17, Math.min(fit, rem / 10))));
-  return true;
+/** A panel with a drawing, which zooms by its buttons or Ctrl and the wheel, and moves by dragging. */
+class Diagram {
+  /** @param {string} name That of its tab. */
+  constructor(name) {
+    this.name = name;
+    this.panel = part(`#${name} .body`);
+    /** @type {number | null} Null until the user has chosen one. */
+    this.scale = null;
+    /** @type {[string, string, () => void][]} */
+    const buttons = [["−", "Zoom out", () => this.zoom(1 / 1.3)], ["+", "Zoom in", () => this.zoom(1.3)],
+                     ["Fit", "Show all of it", () => this.resize(this.scale = this.fittingScale())]];
+    for (const [text, title, act] of buttons) {
+      const button = make("button", { title, "aria-label": title }, text);
+      button.addEventListener("click", act);
+      part(`#${name} .tools`).append(button);
+    }
+    this.panel.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey) return;
+      event.preventDefault();
+      this.zoom(event.deltaY < 0 ? 1.15 : 1 / 1.15);
+    });
+    this.panel.addEventListener("pointermove", (event) => event.buttons === 1 && this.panel.scrollBy(-event.movementX, -event.movementY));
+    new ResizeObserver(() => this.resize(this.shownScale())).observe(this.panel);
+  }
+
+  fittingScale() {
+    const { width = 1, height = 1 } = this.panel.querySelector("svg")?.viewBox.baseVal ?? {};
+    return Math.min((this.panel.offsetWidth - 40) / width, (this.panel.offsetHeight - 30) / height, 1.4);
+  }
+
+  /** At first it fits the panel, but is never too small to read. */
+  shownScale() {
+    return this.scale ?? Math.max(this.fittingScale(), 0.7);
+  }
+
+  /** @param {number} scale */
+  resize(scale) {
+    const svg = this.panel.querySelector("svg");
+    svg?.setAttribute("width", String(svg.viewBox.baseVal.width * scale));
+  }
+
+  /**
+   * What is in the middle stays there.
+   * @param {number} factor
+   */
+  zoom(factor) {
+    const { panel } = this;
+    const [x, y] = [panel.scrollLeft + panel.clientWidth / 2, panel.scrollTop + panel.clientHeight / 2];
+    this.resize(this.scale = Math.min(Math.max(this.shownScale() * factor, 0.05), 6));
+    panel.scrollTo(x * factor - panel.clientWidth / 2, y * factor - panel.clientHeight / 2);
+  }
+
+  /**
+   * @param {string} dot
+   * @returns {Promise<boolean>} Whether the panel now shows it.
+   */
+  async draw(dot) {
+    const reply = await post("draw", this.name, dot);
+    if (reply === null) return false;
+    const svg = reply.ok ? new DOMParser().parseFromString(reply.text, "image/svg+xml").documentElement : null;
+    this.panel.replaceChildren(svg ?? reply.text);
+    if (!(svg instanceof SVGSVGElement)) return false;
+    for (const title of svg.querySelectorAll("title")) title.remove();
+    svg.removeAttribute("height");
+    this.resize(this.shownScale());
+    return true;
+  }
 }
 
-/** @param {TableOutline[]} tables */
-async function drawSchema(tables) {
+/** @param {Diagram} diagram @param {TableOutline[]} tables */
+async function drawSchema(diagram, tables) {
   const statements = tables.slice(0, mostTablesDrawn).flatMap((table, number) => {
     const rows = table.columns.map(({ name, type, isKey }, place) =>
       `<tr><td align="left" port="in${place}">${isKey ? `<u>${labelText(name)}</u>` : labelText(name)}</td>
@@ -53,9 +101,8 @@ async function drawSchema(tables) {
       ...table.references.filter((key) => key.table < mostTablesDrawn)
         .map((key) => `t${number}:out${key.column}:e -> t${key.table}:in${key.target}:w;`)];
   });
-  const panel = part("#schema .body");
-  if (await draw(panel, digraph(['ranksep=1.4; pack=true; packmode="array_t2";', ...statements])) && tables.length > mostTablesDrawn)
-    panel.prepend(make("p", {}, `The first ${mostTablesDrawn} of ${tables.length} tables. --include chooses others.`));
+  if (await diagram.draw(digraph(['ranksep=0.7; pack=true; packmode="array_t2";', ...statements])) && tables.length > mostTablesDrawn)
+    diagram.panel.prepend(make("p", {}, `The first ${mostTablesDrawn} of ${tables.length} tables. --include chooses others.`));
 }
 
 /**
@@ -77,6 +124,7 @@ class GraphView {
   /** @param {TripleView} view */
   constructor(view) {
     this.view = view;
+    this.diagram = new Diagram("graph");
     this.centre = part("#centre", HTMLSelectElement);
     this.centre.addEventListener("change", () => this.draw());
   }
@@ -94,7 +142,7 @@ class GraphView {
   }
 
   async draw() {
-    const { names, why, came } = this.view;
+    const { names, came } = this.view;
     const centre = this.centre.value;
     const subjects = new Set([...this.centre.options].map((option) => option.value));
     const wanted = (this.view.triples ?? []).filter((line) => {
@@ -125,11 +173,11 @@ class GraphView {
       const mark = came.includes(lines[edge]) ? ', color="#1a7f37", penwidth=2.5' : "";
       statements.push(`${ends} [id=triple${edge}, label=<${labelText(names.short(predicate))}>${mark}];`);
     });
-    if (!await draw(part("#graph .body"), digraph(statements))) return;
+    if (!await this.diagram.draw(digraph(statements))) return;
     part("#drawn").textContent = lines.length < wanted.length
       ? `The first ${lines.length} of ${wanted.length} triples` : "Choose an arrow to see why, or a node to go there";
     lines.forEach((line, edge) => makePressable(document.getElementById(`triple${edge}`), names.shortLine(line),
-      () => why.ask("explain", { triple: line })));
+      () => this.view.explain(line)));
     for (const [term, id] of nodes) {
       if (!subjects.has(term)) continue;
       makePressable(document.getElementById(id), `Around ${names.short(term)}`, () => {

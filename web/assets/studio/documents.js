@@ -1,25 +1,5 @@
 // The editor and its files: their syntaxes, their errors, and saving them.
 
-CodeMirror.defineSimpleMode("rif", {
-  start: [
-    { regex: /\/\*/, token: "comment", next: "comment" },
-    { regex: /\(\*|\*\)/, token: "meta" },
-    { regex: /"(?:[^\\"]|\\.)*"?/, token: "string" },
-    { regex: /<[^\s<>]*>/, token: "atom" },
-    { regex: /\?[\w-]+/, token: "variable-2" },
-    { regex: /[\w-]*:[\w-]*/, token: "tag" },
-    { regex: /[A-Z]\w*|such\b|that\b/, token: "keyword" },
-    { regex: /-?\d[\d.]*/, token: "number" },
-    { regex: /\w+/, token: "variable" },
-  ],
-  comment: [
-    { regex: /.*?\*\//, token: "comment", next: "start" },
-    { regex: /.+/, token: "comment" },
-  ],
-});
-
-const editorModes = { xml: "xml", selection: "xml", presentation: "rif", turtle: "turtle", sql: "text/x-sqlite", yaml: "text/plain", obda: "text/plain" };
-
 class OpenFile {
   /** @param {SourceText} source @param {() => void} show */
   constructor(source, show) {
@@ -36,6 +16,8 @@ class OpenFile {
      * @type {{doc: CodeMirror.Doc, twin: string} | null}
      */
     this.other = null;
+    /** @type {WeakSet<CodeMirror.Doc>} Those that have been scrolled to their first rule. */
+    this.shown = new WeakSet();
     this.tab = choice("tab", show, shortName(source.name));
     this.tab.title = source.name;
   }
@@ -57,14 +39,26 @@ class Documents {
     this.problemMarks = [];
     this.clearVisit = () => {};
     this.isSaving = false;
-    this.editor = CodeMirror.fromTextArea(part("textarea", HTMLTextAreaElement), {
+    /** @type {"xml" | "presentation" | null} The syntax that was last asked for, which other files then take. */
+    this.syntax = null;
+    this.completion = new Completion();
+    this.editor = CodeMirror.fromTextArea(part("#editor textarea", HTMLTextAreaElement), {
+      gutters: ["CodeMirror-linenumbers", "CodeMirror-foldgutter"],
+      foldGutter: { rangeFinder: foldRange },
+      foldOptions: { rangeFinder: foldRange },
       lineNumbers: true,
       lineWrapping: true,
       matchBrackets: true,
       screenReaderLabel: "The text of the chosen file",
       // Tab is left to move the focus.
-      extraKeys: { Tab: false, "Shift-Tab": false },
+      extraKeys: { Tab: false, "Shift-Tab": false, "Ctrl-F": "findPersistent", "Cmd-F": "findPersistent",
+                   "Ctrl-Space": () => this.complete(), "Ctrl-.": () => this.editor.foldCode(this.editor.getCursor()) },
     });
+    this.editor.on("inputRead", (editor, change) => {
+      const cursor = editor.getCursor();
+      if (change.text.join("").length === 1 && /(\w[:;]|\{|[\s(]")$/.test(editor.getLine(cursor.line).slice(0, cursor.ch))) this.complete();
+    });
+    part("#find").addEventListener("click", () => this.editor.execCommand("findPersistent"));
     // A wrapped line goes on beneath its own indentation.
     this.editor.on("renderLine", (_, line, element) => {
       const hang = Math.min(line.text.search(/\S|$/), 24) + 4;
@@ -93,6 +87,7 @@ class Documents {
       part("#documents").append(file.tab);
       if (this.current === null) this.show(source.name);
     }
+    if (this.syntax !== null && sources.length > 0) this.switchTo(this.syntax);
   }
 
   drafts() {
@@ -106,7 +101,18 @@ class Documents {
     this.current = file;
     choose(file.tab);
     if (this.editor.getDoc() !== file.doc) this.editor.swapDoc(file.doc);
+    if (!file.shown.has(file.doc)) {
+      file.shown.add(file.doc);
+      const line = lineOfFirstRule(file.doc.getValue(), file.language);
+      // The height of a wrapped line is known only once it has been drawn.
+      for (let round = 0; round < 2; round++) this.editor.scrollTo(null, this.editor.heightAtLine(line, "local"));
+    }
     this.showTools("");
+  }
+
+  complete() {
+    const language = this.current?.language;
+    if (language) this.editor.showHint({ hint: (editor) => this.completion.hints(editor, language), completeSingle: false });
   }
 
   /** @param {string} news */
@@ -124,17 +130,32 @@ class Documents {
   /**
    * Shows a line, and leaves the focus where it is.
    * @param {Place} place
+   * @param {Place} [start] Where its rule starts.
    */
-  visit(place) {
+  visit(place, start) {
     const doc = this.files.get(place.file ?? "")?.doc;
     if (doc === undefined || place.file === undefined || place.line === undefined) return;
     this.show(place.file);
-    this.clearVisit();
     const line = Math.min(place.line, doc.lineCount()) - 1;
-    const marked = doc.addLineClass(line, "background", "visited-line");
-    this.clearVisit = () => doc.removeLineClass(marked, "background", "visited-line");
+    this.mark(start?.file === place.file ? Math.min((start.line ?? Infinity) - 1, line) : line, line, line);
     doc.setCursor(line, (place.column ?? 1) - 1);
     this.editor.scrollIntoView({ line, ch: 0 }, part("#editor").clientHeight / 2.5);
+  }
+
+  /**
+   * Marks the lines of a rule in the file that is shown, and one of them more strongly. They count from 0.
+   * @param {number} first
+   * @param {number} last
+   * @param {number} own
+   */
+  mark(first, last, own) {
+    this.clearVisit();
+    const doc = this.editor.getDoc();
+    const marks = Array.from({ length: Math.min(last - first + 1, 500) }, (_, back) => {
+      const name = last - back === own ? "visited-line" : "rule-line";
+      return { name, line: doc.addLineClass(last - back, "background", name) };
+    });
+    this.clearVisit = () => marks.splice(0).forEach(({ name, line }) => doc.removeLineClass(line, "background", name));
   }
 
   /**
@@ -170,24 +191,40 @@ class Documents {
       make("li", { class: problem.severity }, make("b", {}, problem.severity), " ", this.link(problem), describeProblem(problem))));
   }
 
-  /** @param {"xml" | "presentation"} syntax */
+  /**
+   * Puts all files of rules into that syntax, so that a line of any has one meaning on the page.
+   * @param {"xml" | "presentation"} syntax
+   */
   async switchTo(syntax) {
-    const file = this.current;
-    if (file === null || file.language === syntax) return;
+    this.syntax = syntax;
+    const files = [...this.files.values()].filter((file) => file.language === (syntax === "xml" ? "presentation" : "xml"));
+    if (files.length === 0) return;
+    part("#status").textContent = "Working…";
+    const faults = await Promise.all(files.map((file) => this.convert(file, syntax)));
+    this.show(this.current?.name ?? "");
+    this.showTools(faults.find((fault) => fault !== "") ?? "");
+    this.changed();
+  }
+
+  /**
+   * @param {OpenFile} file
+   * @param {"xml" | "presentation"} syntax
+   * @returns {Promise<string>} Why it stays as it is, if it has an error.
+   */
+  async convert(file, syntax) {
     const text = file.doc.getValue();
     let doc = file.other?.twin === text ? file.other.doc : null;
     if (doc === null) {
-      const answer = await work("convert", { name: file.name, text, to: syntax });
-      if (answer === null || file.doc.getValue() !== text) return;
-      if (answer.text === undefined) return this.showTools(`Not switched: ${firstError(answer)}`);
+      const answer = await work("convert", { name: file.name, text, to: syntax }, `convert ${file.name}`);
+      if (answer === null || file.doc.getValue() !== text || this.syntax !== syntax) return "";
+      if (answer.text === undefined) return `Not switched: ${firstError(answer)}`;
       doc = new CodeMirror.Doc(answer.text, editorModes[syntax]);
     }
     if (!file.isEdited) file.savedTexts.add(doc.getValue());
     file.other = { doc: file.doc, twin: doc.getValue() };
     file.doc = doc;
     file.language = syntax;
-    this.show(file.name);
-    this.changed();
+    return "";
   }
 
   async save() {

@@ -9,6 +9,11 @@
     timer = setTimeout(run, pauseInTyping);
   });
   const stages = new Stages(documents);
+  // While the text is ahead of the last run, its lines are not those of the rules.
+  const followCursor = () => {
+    if (documents.editor.hasFocus() && !part("#status").textContent?.endsWith("…")) stages.ruleView.followCursor();
+  };
+  documents.editor.on("cursorActivity", followCursor);
 
   async function run() {
     timer = 0;
@@ -23,10 +28,11 @@
     part("#status").textContent = errors > 0 ? countOf(errors, "error") : [
       countOf(answer.facts?.length ?? 0, "fact"), countOf(answer.firings ?? 0, "firing"),
       countOf(answer.rules?.length ?? 0, "executable rule"), countOf(answer.preview?.triples.length ?? 0, "triple")].join(" → ");
+    if (errors === 0 && stages.tripleView.came.length + stages.tripleView.went.length === 0) followCursor();
   }
 
   document.addEventListener("keydown", (event) => {
-    const tab = event.altKey && !event.ctrlKey ? part("#stages").children[Number(/^Digit([1-8])$/.exec(event.code)?.[1]) - 1] : undefined;
+    const tab = event.altKey && !event.ctrlKey ? document.querySelector(`[aria-keyshortcuts="Alt+${/^Digit(\d)$/.exec(event.code)?.[1]}"]`) : null;
     if (tab instanceof HTMLElement) {
       tab.click();
       tab.focus();
@@ -42,6 +48,17 @@
   // The files come first, so that they can be mended even if running them never ends.
   const opened = await work("open", {});
   documents.add(opened?.documents ?? []);
-  part("#rival").append(...(opened?.rivals ?? []).map((name) => new Option(name || "the files as saved", name)));
+  part("#rival").append(...(opened?.rivals ?? []).map((name) => new Option(shortName(name) || "the files as saved", name)));
+  const samples = part("#samples", HTMLSelectElement);
+  samples.append(...(opened?.samples ?? []).map((title) => new Option(title, title, false, title === sample)));
+  samples.addEventListener("change", () => {
+    location.search = String(new URLSearchParams({ token, sample: samples.value }));
+    // The page stays if it has edits and the user keeps them.
+    samples.value = sample;
+  });
+  if (opened?.lesson) {
+    showLesson(opened.lesson);
+    stages.open("lesson");
+  }
   await run();
 })();

@@ -14,8 +14,11 @@ interface Problem extends Place {
 interface Reason extends Place {
   kind: string;
   text: string;
+  readable?: string;
   firing?: number;
-  values?: { name: string; value: string }[];
+  /** The written rule or the triples map of an executable rule. `part` is its own line there. */
+  owner?: Place & { kind: string; name: string; part: Place };
+  values?: { name: string; value: string; used?: boolean }[];
   children?: Reason[];
 }
 interface SourceText {
@@ -36,8 +39,18 @@ interface WrittenRule extends Place {
 interface Preview {
   /** Lines of N-Quads. */
   triples: string[];
+  /** For each line, the numbers of the executable rules that make it. */
+  origins?: number[][];
   /** What is left out, if anything is. */
   cut: string;
+}
+interface Solutions {
+  columns: string[];
+  /** Terms of N-Triples. One that is unbound is empty. */
+  rows: string[][];
+  sql: string[];
+  isAsk: boolean;
+  hasMore: boolean;
 }
 /** An answer has the parts that its action asks for, as far as no error stopped the work. */
 interface Answer {
@@ -54,7 +67,14 @@ interface Answer {
   printed?: string[];
   written?: WrittenRule[];
   rules?: Reason[];
-  sql?: string;
+  derived?: string[];
+  queries?: { text: string; rules: number[] }[];
+  rows?: { columns: string[]; cells: string[][]; hasMore: boolean };
+  solutions?: Solutions;
+  vocabulary?: string[];
+  samples?: string[];
+  /** In Markdown. */
+  lesson?: string;
   preview?: Preview;
   explanation?: Reason;
   text?: string;

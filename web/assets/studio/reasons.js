@@ -7,43 +7,52 @@ function valuesOf(reason) {
     return make("div", { class: "values" }, reason.values.map(({ name, value }) => `${name} = ${value}`).join(",  "));
   return make("div", { class: "values" }, make("table", {},
     make("tr", {}, ...reason.values.map(({ name }) => make("th", {}, name))),
-    make("tr", {}, ...reason.values.map(({ value }) => make("td", {}, value)))));
+    make("tr", {}, ...reason.values.map(({ value, used }) => make("td", used ? { class: "used" } : {}, value)))));
+}
+
+/**
+ * What is long opens on demand: a query, the firings behind a rule, and the proof of a premise.
+ * @param {Reason} reason
+ */
+function startsFolded(reason) {
+  return ["sql", "firing", "derived fact", "axiom", "triple", "fact", "solution"].includes(reason.kind) || reason.children?.[0].kind === "firing";
 }
 
 /**
  * @param {Reason} reason
  * @param {Documents} documents
+ * @param {boolean} isOpen
  * @returns {HTMLElement}
  */
-function reasonTree(reason, documents) {
-  // A query is long, so it opens on demand.
-  const isFolded = reason.kind === "sql";
-  const text = isFolded ? reason.text.replace(/^SELECT .*\n/, "SELECT … ").replace(/\n[^]*/, " …") : reason.text;
-  const head = [make("span", { class: "kind" }, reason.kind), make("code", {}, text), documents.link(reason)];
+function reasonTree(reason, documents, isOpen = true) {
+  const isQuery = reason.kind === "sql";
+  const text = isQuery ? reason.text.replace(/^SELECT .*\n/, "SELECT … ").replace(/\n[^]*/, " …") : reason.readable ?? reason.text;
+  const label = reason.owner ? `${reason.owner.kind} ${reason.owner.name}` : reason.kind;
+  const head = [make("span", { class: "kind" }, label), make("code", {}, text), documents.link(reason.owner?.part ?? reason)];
   const attributes = { class: "reason", "data-kind": reason.kind };
-  const children = isFolded ? [make("div", { class: "values" }, make("code", {}, reason.text))]
-                            : (reason.children ?? []).map((child) => reasonTree(child, documents));
+  const queryLast = [...reason.children ?? []].sort((a, b) => Number(a.kind === "sql") - Number(b.kind === "sql"));
+  const children = isQuery ? [make("div", { class: "values" }, make("code", {}, reason.text))]
+                           : queryLast.map((child) => reasonTree(child, documents, !startsFolded(child)));
   if (children.length === 0) return make("div", attributes, make("div", {}, ...head), valuesOf(reason));
   const node = make("details", attributes, make("summary", {}, ...head), valuesOf(reason), ...children);
-  node.open = !isFolded;
+  node.open = isOpen;
   return node;
 }
 
 /**
- * The place of the firing nearest to the root.
+ * The reason and all beneath it, depth first.
  * @param {Reason} reason
- * @returns {Place | undefined}
+ * @returns {Reason[]}
  */
-function placeOfRule(reason) {
-  if (reason.file !== undefined) return reason;
-  return reason.children?.map(placeOfRule).find((place) => place !== undefined);
+function allReasons(reason) {
+  return [reason, ...(reason.children ?? []).flatMap(allReasons)];
 }
 
 class Why {
-  /** @param {Documents} documents @param {(line: string) => string} shorten */
-  constructor(documents, shorten) {
+  /** @param {Documents} documents @param {(rows: Reason[]) => void} showRows */
+  constructor(documents, showRows) {
     this.documents = documents;
-    this.shorten = shorten;
+    this.showRows = showRows;
     /** @type {{action: string, request: Record<string, unknown>} | null} */
     this.question = null;
     part("#close-why").addEventListener("click", () => this.close());
@@ -53,26 +62,29 @@ class Why {
   async ask(action, request) {
     this.question = { action, request };
     const explanation = await this.refresh();
-    const place = explanation && placeOfRule(explanation);
-    if (place && request.rival === undefined) this.documents.visit(place);
+    const rule = explanation && allReasons(explanation).find((reason) => reason.file !== undefined);
+    if (rule && request.rival === undefined) this.documents.visit(rule.owner?.part ?? rule, rule.owner);
     document.querySelector("[role=tabpanel]:not([hidden]) [role=option]:focus")?.scrollIntoView({ block: "nearest" });
   }
 
   /** Asks the last question again, of the rules as they are now. */
   async refresh() {
     if (this.question === null) return undefined;
-    const answer = await work(this.question.action, { ...this.question.request, drafts: this.documents.drafts() });
+    const answer = await work(this.question.action, { ...this.question.request, drafts: this.documents.drafts() }, "explain");
     if (answer === null || this.question === null) return undefined;
     const { explanation } = answer;
-    if (explanation?.kind.endsWith("triple")) explanation.text = this.shorten(explanation.text);
+    this.showRows(explanation ? allReasons(explanation).filter((reason) => reason.kind.endsWith("row")) : []);
     part("#why").hidden = false;
+    this.documents.editor.refresh();
     part("#why .body").replaceChildren(explanation ? reasonTree(explanation, this.documents) : firstError(answer));
     return explanation;
   }
 
   close() {
-    if (part("#why").contains(document.activeElement)) part("#stages [aria-selected=true]").focus();
+    if (part("#why").contains(document.activeElement)) part("#output [aria-selected=true]").focus();
     this.question = null;
     part("#why").hidden = true;
+    this.showRows([]);
+    this.documents.editor.refresh();
   }
 }

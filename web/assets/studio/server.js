@@ -1,6 +1,8 @@
 // Asks the program. A request takes the place of any earlier one in its lane.
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
+/** The title of the sample that is open, or else empty. */
+const sample = new URLSearchParams(location.search).get("sample") ?? "";
 const pageName = Math.random().toString(36).slice(2);
 /** @type {Map<string, number>} */
 const requestsOfLane = new Map();
@@ -28,11 +30,11 @@ async function post(path, lane, body) {
 /**
  * @param {string} action
  * @param {Record<string, unknown>} request
+ * @param {string} lane
  * @returns {Promise<Answer | null>}
  */
-async function work(action, request) {
-  const lane = action === "why-not" ? "explain" : action;
-  const reply = await post("work", lane, JSON.stringify({ action, ...request }));
+async function work(action, request, lane = action) {
+  const reply = await post("work", lane, JSON.stringify({ action, sample, ...request }));
   if (reply === null) return null;
   return reply.ok ? JSON.parse(reply.text) : { problems: [{ severity: "error", message: reply.text.trim() }] };
 }

@@ -1,12 +1,14 @@
-// The tabs beside the editor, one for each stage from the schema to the RDF.
+// The tabs beside the editor, one for each stage from the schema to the RDF. They are in two panes, so
+// that a rule, what it becomes and its triples show at once.
 
 /**
- * For each tab, its title and the part of an answer that it shows.
- * @type {Record<string, [string, keyof Answer]>}
+ * For each tab, its title, the part of an answer that it shows, and its digit with Alt.
+ * @type {Record<string, [string, keyof Answer, string]>}
  */
 const stageTabs = {
-  schema: ["Schema", "schema"], facts: ["Facts", "facts"], firings: ["Firings", "cycles"], rules: ["Rules", "rules"],
-  sql: ["SQL", "sql"], rdf: ["RDF", "preview"], graph: ["Graph", "preview"], compare: ["Compare", "preview"],
+  lesson: ["Lesson", "problems", ""], schema: ["Schema", "schema", "1"], rows: ["Rows", "schema", "0"], facts: ["Facts", "facts", "2"],
+  firings: ["Firings", "cycles", "3"], derived: ["Derived", "derived", ""], rules: ["Rules", "rules", "4"], sql: ["SQL", "queries", "5"],
+  rdf: ["RDF", "preview", "6"], graph: ["Graph", "preview", "7"], compare: ["Compare", "preview", "8"], sparql: ["SPARQL", "rules", "9"],
 };
 
 class Stages {
@@ -14,38 +16,71 @@ class Stages {
   constructor(documents) {
     this.documents = documents;
     this.names = new Names();
-    this.why = new Why(documents, (line) => this.names.shortLine(line));
-    this.tripleView = new TripleView(this.names, this.why);
+    this.rowView = new RowView(documents);
+    this.why = new Why(documents, (rows) => this.rowView.mark(rows));
+    /** @param {number[]} numbers */
+    const chooseRules = (numbers) => [this.ruleView, this.tripleView].forEach((view) => view.link(new Set(numbers)));
+    /** @type {RuleView} */
+    this.ruleView = new RuleView(documents, this.why, chooseRules, (firing) => {
+      this.open("firings");
+      this.cycle.focus();
+      this.stepTo(firing);
+    });
+    /** @type {TripleView} */
+    this.tripleView = new TripleView(this.names, this.why, chooseRules);
     this.graphView = new GraphView(this.tripleView);
+    this.sparqlView = new SparqlView(documents, this.tripleView);
+    this.schemaDiagram = new Diagram("schema");
     /**
      * The newest of each part. One that an error has held back is older than the text.
      * @type {Answer}
      */
     this.known = { problems: [] };
-    this.current = "rdf";
     this.cycle = part("#cycle", HTMLInputElement);
-    Object.entries(stageTabs).forEach(([name, [title]], place) => {
-      const tab = choice("tab", () => this.open(name), title);
-      tab.id = `${name}-tab`;
-      tab.setAttribute("aria-controls", name);
-      tab.setAttribute("aria-keyshortcuts", tab.title = `Alt+${place + 1}`);
-      part("#stages").append(tab);
-    });
+    this.addTabs();
     this.cycle.addEventListener("input", () => this.stepTo(this.cycle.valueAsNumber));
     part("#earlier").addEventListener("click", () => this.stepTo(this.cycle.valueAsNumber - 1));
     part("#later").addEventListener("click", () => this.stepTo(this.cycle.valueAsNumber + 1));
-    part("#fact-filter").addEventListener("input", () => this.showFacts());
-    part("#rival").addEventListener("change", () => this.show());
+    for (const name of ["facts", "derived"]) part(`#${name} input`).addEventListener("input", () => this.show(name));
+    part("#rival").addEventListener("change", () => this.show("compare"));
+    this.open("rules");
     this.open("rdf");
+  }
+
+  addTabs() {
+    for (const [name, [title, , digit]] of Object.entries(stageTabs)) {
+      const tab = choice("tab", () => this.open(name), title);
+      tab.id = `${name}-tab`;
+      tab.hidden = name === "lesson";
+      tab.setAttribute("aria-controls", name);
+      if (digit !== "") tab.setAttribute("aria-keyshortcuts", tab.title = `Alt+${digit}`);
+      part(`#${this.paneOf(name)} [role=tablist]`).append(tab);
+    }
+    for (const pane of ["stages", "output"]) {
+      part(`#${pane} .enlarge`).addEventListener("click", () => this.enlarge(part("main").dataset.large === pane ? "" : pane));
+    }
+  }
+
+  /** @param {string} name */
+  paneOf(name) {
+    return part(`#${name}`).parentElement?.id ?? "";
+  }
+
+  /** @param {string} large The pane that takes the room of both, or none. */
+  enlarge(large) {
+    part("main").dataset.large = large;
+    for (const pane of ["stages", "output"]) part(`#${pane} .enlarge`).setAttribute("aria-pressed", String(pane === large));
   }
 
   /** @param {string} name */
   open(name) {
-    if (name !== this.current) this.why.close();
-    this.current = name;
+    const pane = this.paneOf(name);
+    if (part("main").dataset.large !== pane) this.enlarge("");
     choose(part(`#${name}-tab`));
-    for (const other of Object.keys(stageTabs)) part(`#${other}`).hidden = other !== name;
-    this.show();
+    for (const other of Object.keys(stageTabs)) {
+      if (this.paneOf(other) === pane) part(`#${other}`).hidden = other !== name;
+    }
+    this.show(name);
   }
 
   /** @param {Answer} answer */
@@ -53,35 +88,45 @@ class Stages {
     this.known = { ...this.known, ...answer };
     this.names.base = this.known.base ?? "";
     this.names.prefixes = this.known.prefixes ?? {};
+    this.documents.completion.tables = this.known.schema ?? [];
+    this.documents.completion.vocabulary = this.known.vocabulary ?? [];
     for (const [name, [, shown]] of Object.entries(stageTabs))
       part(`#${name}`).classList.toggle("stale", answer[shown] === undefined);
+    this.rowView.update(this.known.schema ?? []);
+    this.ruleView.update(this.known);
     if (answer.preview !== undefined) {
-      this.tripleView.update(answer.preview.triples);
+      this.tripleView.update(answer.preview);
       this.why.refresh();
     }
-    this.show();
-  }
-
-  show() {
-    const isStale = part(`#${this.current}`).classList.contains("stale");
-    const cut = stageTabs[this.current][1] === "preview" ? this.known.preview?.cut ?? "" : "";
-    const notice = isStale ? "An error stops the work before this stage. What is here is from before it." : cut;
-    part("#notice").textContent = notice;
-    part("#notice").hidden = notice === "";
-    switch (this.current) {
-      case "schema": return drawSchema(this.known.schema ?? []);
-      case "facts": return this.showFacts();
-      case "firings": return this.showCycle();
-      case "rules": return this.showRules();
-      case "sql": return part("#sql .body").replaceChildren(this.known.sql ?? "");
-      case "graph": return this.graphView.show();
-      case "compare": return this.tripleView.compare(this.documents);
+    for (const name of Object.keys(stageTabs)) {
+      if (!part(`#${name}`).hidden) this.show(name);
     }
   }
 
-  showFacts() {
-    const wanted = part("#fact-filter", HTMLInputElement).value.toLowerCase();
-    part("#facts .body").textContent = (this.known.facts ?? []).filter((fact) => fact.toLowerCase().includes(wanted)).join("\n");
+  /** @param {string} name */
+  show(name) {
+    const isStale = part(`#${name}`).classList.contains("stale");
+    const cut = stageTabs[name][1] === "preview" ? this.known.preview?.cut ?? "" : "";
+    const notice = part(`#${this.paneOf(name)} .notice`);
+    notice.textContent = isStale ? "An error stops the work before this stage. What is here is from before it." : cut;
+    notice.hidden = notice.textContent === "";
+    switch (name) {
+      case "schema": return drawSchema(this.schemaDiagram, this.known.schema ?? []);
+      case "rows": return this.rowView.show();
+      case "facts": case "derived": return this.showFacts(name);
+      case "firings": return this.showCycle();
+      case "rules": case "sql": return this.ruleView.link(this.ruleView.chosen);
+      case "rdf": return reveal(document.querySelector("#rdf .linked"));
+      case "graph": return this.graphView.show();
+      case "compare": return this.tripleView.compare(this.documents);
+      case "sparql": return this.sparqlView.show();
+    }
+  }
+
+  /** @param {"facts" | "derived"} name */
+  showFacts(name) {
+    const wanted = part(`#${name} input`, HTMLInputElement).value.toLowerCase();
+    part(`#${name} .body`).textContent = (this.known[name] ?? []).filter((fact) => fact.toLowerCase().includes(wanted)).join("\n");
   }
 
   /** The firing and what it did come first, and the conflict set, which may be long, last. */
@@ -104,18 +149,5 @@ class Stages {
     this.cycle.valueAsNumber = number;
     const firing = this.showCycle();
     if (firing !== undefined) this.documents.visit(firing);
-  }
-
-  showRules() {
-    fillList(part("#executable"), (this.known.rules ?? []).slice(0, mostTriplesListed).map((rule) => choice("option", () => {
-      if ((rule.firing ?? 0) > (this.known.cycles?.length ?? 0)) return this.documents.visit(rule);
-      this.open("firings");
-      this.cycle.focus();
-      this.stepTo(rule.firing ?? 1);
-    }, rule.text)));
-    fillList(part("#written"), (this.known.written ?? []).slice(0, mostTriplesListed).map((rule) => choice("option",
-      () => this.why.ask("why-not", { rule: rule.name || `${rule.file}:${rule.line}` }),
-      `${rule.name || "(no name)"} `, make("span", { class: rule.firings === 0 ? "literal" : "quiet" },
-        `${rule.firings === 0 ? "never fired" : countOf(rule.firings, "firing")}, ${shortName(rule.file ?? "")}:${rule.line}`))));
   }
 }

@@ -72,11 +72,38 @@ function fillList(list, items) {
   list.querySelector("[role=option]")?.setAttribute("tabindex", "0");
 }
 
+/**
+ * Marks the children of a list that belong to the chosen rule, and brings the first into view.
+ * @param {HTMLElement} list
+ * @param {(place: number) => boolean} isLinked
+ */
+function markLinked(list, isLinked) {
+  [...list.children].forEach((item, place) => item.classList.toggle("linked", isLinked(place)));
+  if (!list.contains(document.activeElement)) reveal(list.querySelector(".linked"));
+}
+
+/**
+ * Scrolls an element's panel, if need be, so that it stands near the top.
+ * @param {Element | null} element
+ */
+function reveal(element) {
+  const panel = element?.closest(".body");
+  if (!element || !panel) return;
+  const own = element.getBoundingClientRect();
+  const frame = panel.getBoundingClientRect();
+  if (own.top < frame.top + 24 || own.bottom > frame.bottom) panel.scrollTop += own.top - frame.top - 36;
+}
+
+/** @param {string[]} columns @param {HTMLElement[]} rows */
+function tableOf(columns, rows) {
+  return make("table", {}, make("tr", {}, ...columns.map((name) => make("th", {}, name))), ...rows);
+}
+
 // The arrow keys move within tabs and lists. A tab opens at once, and an item on Enter or Space.
 document.addEventListener("keydown", (event) => {
   const item = event.target;
   if (!(item instanceof HTMLElement) || !item.matches("[role=tab], [role=option]") || event.altKey) return;
-  const items = [...(item.parentElement?.querySelectorAll("[role=tab], [role=option]") ?? [])];
+  const items = [...(item.parentElement?.querySelectorAll("[role=tab]:not([hidden]), [role=option]") ?? [])];
   const at = items.indexOf(item);
   /** @type {Record<string, number | undefined>} */
   const moves = { ArrowRight: at + 1, ArrowDown: at + 1, ArrowLeft: at - 1, ArrowUp: at - 1,
