@@ -1,4 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
+if(SKBUILD)
+  include(cmake/name_missing_packages.cmake)
+endif()
 project(rifd2rme VERSION 0.1.0 DESCRIPTION "Relational databases to RDF, by RIF-PRD rules"
         LANGUAGES C CXX)
 
@@ -15,6 +18,10 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+# A delta state records the id of the build that wrote it.
+add_link_options(LINKER:--build-id)
+
+option(RIFD2RME_PYTHON "Build the Python module; needs nanobind" OFF)
 option(RIFD2RME_TESTS "Build the tests" OFF)
 option(RIFD2RME_FUZZ "Link the fuzz targets with libFuzzer; needs Clang and the tests" OFF)
 option(RIFD2RME_WERROR "Treat warnings in the product's source as errors" OFF)
@@ -39,6 +46,10 @@ add_subdirectory(api)
 add_subdirectory(web)
 add_subdirectory(cli)
 include(cmake/package.cmake)
+
+if(RIFD2RME_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(RIFD2RME_TESTS)
   enable_testing()

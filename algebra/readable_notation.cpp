@@ -239,7 +239,7 @@ class ReadableWriter {
 
 }  // namespace
 
-ShortNames::ShortNames(Prefixes prefixes, std::string base) : base_(std::move(base)) {
+ShortNames::ShortNames(const Prefixes& prefixes, std::string base) : base_(std::move(base)) {
   prefixes_.declare("xsd", std::string(ns::xs.iri));
   for (const Prefix& prefix : prefixes.all()) {
     if (prefix.iri != ns::xs.iri) prefixes_.declare(prefix.name, prefix.iri);

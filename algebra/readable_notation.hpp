@@ -15,7 +15,7 @@ namespace rifd2rme {
 /// Writes IRIs as Turtle may have them: with a prefix, or relative to the base.
 class ShortNames {
  public:
-  ShortNames(Prefixes prefixes, std::string base);
+  ShortNames(const Prefixes& prefixes, std::string base);
 
   [[nodiscard]] std::string iri(std::string_view whole) const;
   [[nodiscard]] std::string term(const Value& value) const;

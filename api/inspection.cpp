@@ -52,6 +52,18 @@ std::string write_plans(const RulePlan& rules, const ScanPlan& plan) {
 
 }  // namespace
 
+Stage stage_named(const std::string& name, const std::string& notation) {
+  const std::map<std::string, Stage> stages{
+      {"facts", Stage::facts},      {"firings", Stage::firings}, {"derived", Stage::derived},
+      {"rules", Stage::rules},      {"plan", Stage::plan},       {"sql", Stage::sql},
+      {"coverage", Stage::coverage}};
+  require_choice("stage", name, "facts|firings|derived|rules|plan|sql|coverage");
+  require_choice("notation", notation, "paper|readable");
+  if (notation == "paper") return stages.at(name);
+  if (name != "rules") throw UsageError("--notation readable is for show rules");
+  return Stage::readable_rules;
+}
+
 void Session::check() {
   const CancellationScope scope = cancellable();
   const Program& program = mapping().program;

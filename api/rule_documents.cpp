@@ -10,18 +10,16 @@
 
 namespace rifd2rme {
 Reasoning::Reasoning(const std::vector<std::string>& names, const ImportFiles& imports,
-                     const std::optional<std::string>& goal, Diagnostics& diagnostics)
+                     const Source& goal, Diagnostics& diagnostics, const Drafts& drafts)
     : diagnostics_(&diagnostics) {
-  RuleSetLoader loader(imports, diagnostics);
+  RuleSetLoader loader(imports, diagnostics, drafts);
   for (const std::string& name : names) {
-    const Source source = open_rules(name);
+    const Source source = loader.open(name);
     refuse_foreign_mapping(source);
     loader.add(source);
   }
   rules_ = loader.finish();
-  if (goal)
-    goal_ = read_condition(rules_.sources.emplace_back(read_source(*goal)), rules_.prefixes,
-                           diagnostics);
+  if (goal) goal_ = read_condition(rules_.sources.emplace_back(goal), rules_.prefixes, diagnostics);
   program_ = compile(rules_, reasoning_vocabulary(), diagnostics, goal_ ? &*goal_ : nullptr);
   diagnostics.stop_on_errors();
 }
@@ -62,8 +60,8 @@ bool Reasoning::run(const ReasonerLimits& limits, const Sink& write, const Sink&
 }
 
 std::string translate_rules(const std::string& name, const std::string& syntax,
-                            Diagnostics& diagnostics) {
-  const Source source = open_rules(name);
+                            Diagnostics& diagnostics, const Drafts& drafts) {
+  const Source source = drafts.contains(name) ? drafts.at(name) : open_rules(name);
   refuse_foreign_mapping(source);
   if (is_r2rml(source) || is_selection(source)) {
     throw Error(

@@ -11,9 +11,9 @@ namespace rifd2rme {
 /// The rule engine alone.
 class Reasoning {
  public:
-  /// `names` are files and built-in rule bases. `goal` is a file with a condition to test.
-  Reasoning(const std::vector<std::string>& names, const ImportFiles& imports,
-            const std::optional<std::string>& goal, Diagnostics& diagnostics);
+  /// `names` are files and built-in rule bases. `goal` is a condition to test, or null.
+  Reasoning(const std::vector<std::string>& names, const ImportFiles& imports, const Source& goal,
+            Diagnostics& diagnostics, const Drafts& drafts = {});
 
   /// The files that are read.
   [[nodiscard]] std::vector<std::string> inputs() const;
@@ -30,6 +30,6 @@ class Reasoning {
 
 /// A document of rules in the syntax "xml" or "presentation".
 std::string translate_rules(const std::string& name, const std::string& syntax,
-                            Diagnostics& diagnostics);
+                            Diagnostics& diagnostics, const Drafts& drafts = {});
 
 }  // namespace rifd2rme

@@ -21,7 +21,8 @@ RunOptions Session::run_options() const {
           .skip_errors = options_.skip_errors,
           .memory = pipeline_->memory_for_duplicates(),
           .threads = options_.threads,
-          .max_facts = options_.limits.facts};
+          .max_facts = options_.limits.facts,
+          .progress = options_.progress};
 }
 
 std::uint64_t Session::write(const ExportOptions& options, const Sink& sink) {
@@ -53,7 +54,6 @@ std::unique_ptr<LiveGraph> Session::live_graph(bool is_for_many) {
 }
 
 GraphDifference Session::diff(const std::vector<std::string>& other, std::size_t max_examples) {
-  const CancellationScope scope = cancellable();
   SessionOptions options = options_;
   if (source()) options.fallback_source = source()->value;
   options.fallback_base = base();
@@ -63,10 +63,15 @@ GraphDifference Session::diff(const std::vector<std::string>& other, std::size_t
     options_.fallback_source = rival.source()->value;
     reload();
   }
+  return diff(rival, max_examples);
+}
+
+GraphDifference Session::diff(Session& other, std::size_t max_examples) {
+  const CancellationScope scope = cancellable();
   GraphDiff diff(options_.memory / 2);
   write({}, [&](std::string_view lines) { diff.add(0, lines); });
   pipeline_->take_database().reset();
-  rival.write({}, [&](std::string_view lines) { diff.add(1, lines); });
+  other.write({}, [&](std::string_view lines) { diff.add(1, lines); });
   return diff.finish(max_examples);
 }
 

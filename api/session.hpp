@@ -35,6 +35,9 @@ enum class Stage : std::uint8_t {
   coverage
 };
 
+/// `notation` is "paper" or "readable".
+Stage stage_named(const std::string& name, const std::string& notation);
+
 struct ExportOptions {
   Format format = Format::n_quads;
   Sink provenance;  ///< If set, it gets N-Triples that say which rules made each statement.
@@ -105,6 +108,7 @@ class Session {
   /// It lasts until the next use case.
   std::unique_ptr<LiveGraph> live_graph(bool is_for_many = true);
 
+  GraphDifference diff(Session& other, std::size_t max_examples);
   /// The other mapping has this one's options, and its database and base unless it names its own.
   GraphDifference diff(const std::vector<std::string>& other, std::size_t max_examples);
   GraphDifference diff_with_file(const std::string& path, std::size_t max_examples);

@@ -1,6 +1,7 @@
 // What a session is told besides its mapping.
 #pragma once
 
+#include "algebra/execution/parallel_scan.hpp"
 #include "database/database.hpp"
 #include "database/key_ranges.hpp"
 #include "kb/support/cancellation.hpp"
@@ -26,7 +27,8 @@ struct SessionOptions {
   std::size_t threads = 1;
   /// If set, it can stop the work from another thread. It must outlive the session.
   Cancellation* cancellation = nullptr;
-  Printer print;  ///< If set, it gets the text of act:print.
+  Progress* progress = nullptr;  ///< If set, it is kept up to date. It must outlive the session.
+  Printer print;                 ///< If set, it gets the text of act:print.
 };
 
 }  // namespace rifd2rme

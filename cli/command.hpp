@@ -48,9 +48,6 @@ struct Invocation {
 /// `500ms`, `30s`, `5m`, `2h` or `1d`. A bare number is seconds.
 std::optional<std::chrono::duration<double>> parse_pause(std::string_view text);
 
-/// Throws a usage error unless `word` is among `choices`, which are written `a|b`.
-void require_choice(std::string_view what, const std::string& word, std::string_view choices);
-
 struct Command {
   std::string_view name;
   std::string_view operands;  ///< As the help shows them.

@@ -31,9 +31,8 @@ Command convert_command() {
           .operands = "MAPPING...",
           .summary = "Translate rules between RIF's two syntaxes, or into R2RML",
           .description =
-              "Between the syntaxes, annotations are kept, and so are the comments before the "
-              "document, its groups and its "
-              "rules. Imports stay imports. For R2RML, the rules are run on a database's schema, "
+              "Between the syntaxes, annotations and comments are kept. Imports stay imports. For "
+              "R2RML, the rules are run on a database's schema, "
               "and the executable rules are written.",
           .options = with_mapping_options({to_option, option::output}),
           .examples =

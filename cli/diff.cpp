@@ -1,9 +1,9 @@
 // rifd2rme diff: compares the graph of a mapping with another.
 #include <nlohmann/json.hpp>
 
+#include "api/reports.hpp"
 #include "cli/session_options.hpp"
 #include "kb/support/text.hpp"
-#include "mapper/explain/explanation_json.hpp"
 
 namespace rifd2rme {
 namespace {
@@ -17,21 +17,6 @@ constexpr Option examples_option{"examples", "N",
                                  "How many statements to show of each predicate and side (3)."};
 constexpr Option difference_format{"format", "text|json",
                                    "Else by the extension of -o, else text."};
-
-Json json_of_difference(const GraphDifference& difference) {
-  Json predicates = Json::array();
-  for (const auto& [iri, own] : difference.predicates) {
-    predicates.push_back({{"predicate", iri},
-                          {"added", own.counts[0]},
-                          {"removed", own.counts[1]},
-                          {"addedExamples", own.examples[0]},
-                          {"removedExamples", own.examples[1]}});
-  }
-  return {{"added", difference.totals[0]},
-          {"removed", difference.totals[1]},
-          {"common", difference.common},
-          {"predicates", std::move(predicates)}};
-}
 
 ExitStatus diff(const Invocation& invocation, Diagnostics& diagnostics) {
   const std::optional<std::string> expected = invocation.value(expect_option);
@@ -49,7 +34,7 @@ ExitStatus diff(const Invocation& invocation, Diagnostics& diagnostics) {
   inputs.insert(inputs.end(), other.begin(), other.end());
   write_result(
       invocation, inputs,
-      as_json ? json_text(json_of_difference(difference), 2) + '\n'
+      as_json ? json_text(json_of(difference), 2) + '\n'
               : write_difference(difference, {join(invocation.operands, " "), join(other, " ")},
                                  session.short_names()));
   return difference.empty() ? ExitStatus::success : ExitStatus::answer_is_no;

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <thread>
 
+#include "api/outputs.hpp"
 #include "kb/support/block_output.hpp"
 #include "kb/support/text.hpp"
 
@@ -67,13 +68,7 @@ ReasonerLimits reasoner_limits(const Invocation& invocation) {
 std::string output_path(const Invocation& invocation, const std::vector<std::string>& inputs,
                         const Option& option) {
   std::string path = invocation.value(option).value_or("");
-  for (const std::string& input : inputs) {
-    std::error_code missing;
-    if ((path == input && !path.empty()) || (std::filesystem::is_regular_file(path, missing) &&
-                                             std::filesystem::equivalent(path, input, missing))) {
-      throw Error(fmt::format("the output {} would overwrite an input", path));
-    }
-  }
+  require_no_input(path, inputs);
   return path;
 }
 
@@ -96,9 +91,7 @@ std::size_t chosen_threads(const Invocation& invocation) {
 }
 
 std::string output_extension(const Invocation& invocation) {
-  std::filesystem::path path = ascii_lower(invocation.value(option::output).value_or(""));
-  if (compression_of(path.string()) != Compression::none) path = path.stem();
-  return path.has_extension() ? path.extension().string().substr(1) : "";
+  return extension_of(invocation.value(option::output).value_or(""));
 }
 
 std::vector<Diagnostic> take_for_report(Diagnostics& diagnostics, const Invocation& invocation) {

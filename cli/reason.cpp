@@ -16,8 +16,10 @@ constexpr Option trace_option{
 
 ExitStatus reason_alone(const Invocation& invocation, Diagnostics& diagnostics) {
   const ReasonerLimits limits = reasoner_limits(invocation);
-  Reasoning reasoning(invocation.operands, import_files(invocation), invocation.value(entails),
-                      diagnostics);
+  Reasoning reasoning(
+      invocation.operands, import_files(invocation),
+      invocation.has(entails) ? read_source(invocation.value(entails).value()) : nullptr,
+      diagnostics);
   OutputFile output(output_path(invocation, reasoning.inputs()));
   const bool is_entailed = reasoning.run(
       limits, [&](std::string_view block) { output.write(block); },

@@ -1,6 +1,7 @@
 // rifd2rme run: writes the RDF.
 #include <unistd.h>
 
+#include "api/outputs.hpp"
 #include "cli/file_watch.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/session_options.hpp"
@@ -37,18 +38,7 @@ bool shows_progress(const Invocation& invocation) {
 }
 
 Format chosen_format(const Invocation& invocation) {
-  if (const std::optional<std::string> name = invocation.value(format_option)) {
-    if (!format_named(*name)) require_choice("format", *name, format_option.value);
-    return format_named(*name).value();
-  }
-  const std::string extension = output_extension(invocation);
-  for (const std::string_view other : {"xml", "owl", "json", "bz2", "xz", "zip"}) {
-    if (extension != other) continue;
-    throw UsageError("the extension ." + extension + " stands for a format that cannot be written",
-                     "use .nt, .nq, .ttl, .trig, .jsonld or .rdf, perhaps with .gz or .zst after "
-                     "it, or give --format");
-  }
-  return format_named(extension).value_or(Format::n_quads);
+  return format_for(invocation.value(format_option), invocation.value(option::output).value_or(""));
 }
 
 /// Gives the number of statements.

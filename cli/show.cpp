@@ -11,20 +11,13 @@ constexpr Option notation_option{
     "For rules: the paper's (the default), or templates such as <book/{id}> schema:name {title}."};
 
 ExitStatus show(const Invocation& invocation, Diagnostics& diagnostics) {
-  const std::map<std::string, Stage> stages{
-      {"facts", Stage::facts},      {"firings", Stage::firings}, {"derived", Stage::derived},
-      {"rules", Stage::rules},      {"plan", Stage::plan},       {"sql", Stage::sql},
-      {"coverage", Stage::coverage}};
-  const std::string& stage = invocation.operands.front();
-  require_choice("stage", stage, "facts|firings|derived|rules|plan|sql|coverage");
-  const bool is_readable = invocation.choice(notation_option) == "readable";
-  if (is_readable && stage != "rules") throw UsageError("--notation readable is for show rules");
+  const Stage stage =
+      stage_named(invocation.operands.front(), invocation.value(notation_option).value_or("paper"));
   Session session({invocation.operands.begin() + 1, invocation.operands.end()},
                   session_options(invocation), diagnostics);
   diagnostics.stop_on_errors();
   OutputFile output(output_path(invocation, session.inputs()));
-  session.show(is_readable ? Stage::readable_rules : stages.at(stage),
-               [&](std::string_view text) { output.write(text); });
+  session.show(stage, [&](std::string_view text) { output.write(text); });
   output.commit();
   return ExitStatus::success;
 }

@@ -35,6 +35,17 @@ void mark_json_column(Table* table, const std::string& check) {
   }
 }
 
+// MariaDB's JSON is a LONGTEXT with a check. MySQL has a type for it, and no such catalogue.
+void mark_json_columns(const MariadbConnection& connection, const std::vector<std::string>& schemas,
+                       SchemaBuilder& builder) {
+  if (!is_mariadb(connection)) return;
+  for (const auto& row : connection.rows(
+           fmt::format("SELECT constraint_schema, table_name, check_clause FROM "
+                       "information_schema.check_constraints WHERE constraint_schema IN ({})",
+                       name_list(schemas))))
+    mark_json_column(builder.find({row[0], row[1]}), row[2]);
+}
+
 }  // namespace
 
 Schema read_mariadb_schema(const MariadbConnection& connection,
@@ -78,15 +89,7 @@ Schema read_mariadb_schema(const MariadbConnection& connection,
     if (column.kind == SqlKind::character && row[6].find("nopad") == std::string::npos)
       column.compared_as = row[6];
   }
-  // MariaDB's JSON is a LONGTEXT with a check. MySQL has a type for it, and no such catalogue.
-  if (options.rich_values &&
-      connection.rows("SELECT version() LIKE '%MariaDB%'").at(0).at(0) == "1") {
-    for (const auto& row : connection.rows(
-             fmt::format("SELECT constraint_schema, table_name, check_clause FROM "
-                         "information_schema.check_constraints WHERE constraint_schema IN ({})",
-                         name_list(schemas))))
-      mark_json_column(builder.find({row[0], row[1]}), row[2]);
-  }
+  if (options.rich_values) mark_json_columns(connection, schemas, builder);
   for (const TextRows& key : grouped(ask("index_name, column_name", "statistics", "non_unique = 0",
                                          "index_name, seq_in_index"),
                                      3)) {

@@ -136,7 +136,9 @@ int compare_numerals(const Numeral& a, const Numeral& b) {
 bool is_floating_numeral(std::string_view text) {
   std::size_t at = 0;
   const auto take = [&](char one, char other) {
-    return at < text.size() && (text[at] == one || text[at] == other) && ++at != 0;
+    const bool is_next = at < text.size() && (text[at] == one || text[at] == other);
+    if (is_next) ++at;
+    return is_next;
   };
   const auto take_digits = [&] {
     const std::size_t start = at;

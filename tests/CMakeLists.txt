@@ -50,6 +50,18 @@ foreach(name protocol clients refresh pages studio manual)
   set_tests_properties(server/${name} PROPERTIES ENVIRONMENT RIFD2RME_PROGRAM=$<TARGET_FILE:rifd2rme>)
 endforeach()
 
+if(RIFD2RME_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  foreach(name mapping frames threads notebooks shapes)
+    add_test(NAME python/${name} COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/${name}_test.py)
+    list(APPEND python_tests python/${name})
+  endforeach()
+  add_test(NAME python/postgresql
+    COMMAND ${with_servers} postgresql ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/postgresql_test.py)
+  set_tests_properties(${python_tests} python/postgresql PROPERTIES TIMEOUT 300
+    ENVIRONMENT "RIFD2RME_PROGRAM=$<TARGET_FILE:rifd2rme>;PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1")
+endif()
+
 # A case is a folder of inputs with a transcript. The manual's examples are transcripts too.
 add_executable(transcript_runner transcript_runner.cpp)
 target_link_libraries(transcript_runner PRIVATE test_support)

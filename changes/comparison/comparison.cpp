@@ -6,32 +6,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "algebra/execution/parallel_scan.hpp"
 #include "algebra/printing.hpp"
 #include "changes/comparison/chunker.hpp"
 #include "changes/identity.hpp"
 #include "kb/rdf/statement_text.hpp"
+#include "kb/support/build_identity.hpp"
 #include "kb/support/zstd_frame.hpp"
 #include "mapper/export/derived_graph.hpp"
 #include "mapper/export/line_maker.hpp"
 
 namespace rifd2rme {
 namespace {
-
-/// Another build may have corrected what some row gives, so it trusts no chunk of this one.
-const std::string& program_identity() {
-  static const std::string identity = [] {
-    std::ifstream program("/proc/self/exe", std::ios::binary);
-    std::string hash = program ? "" : random_name();
-    for (std::string block(std::size_t{64} << 10U, '\0');
-         program.read(block.data(), std::ssize(block)).gcount() != 0;)
-      hash = text_hash(hash.append(text_hash(block)));
-    return hash;
-  }();
-  return identity;
-}
 
 std::string distinct_lines(std::string_view text) {
   std::vector<std::string_view> lines;
@@ -58,7 +45,8 @@ class Comparison {
     for (const auto& [hash, id] : known_) last_old_id_ = std::max(last_old_id_, id);
     for (const Scan& scan : plan.scans) {
       queries_.push_back(text_hash(scan.table == nullptr ? "" : scan.query(dialect).sql));
-      std::string text = fmt::format("{} {} {} {}", program_identity(), options.skip_errors,
+      // Another build may have corrected what some row gives, so it trusts no chunk of this one.
+      std::string text = fmt::format("{} {} {} {}", build_identity(), options.skip_errors,
                                      queries_.back(), write_tree(scan.construct.input));
       for (const Statement& statement : scan.construct.statements)
         text += fmt::format("{} {}\n", statement.may_repeat, identity_of(statement));
@@ -198,8 +186,9 @@ class Comparison {
 void compare_with_state(const ScanPlan& plan, Database& database, const RunOptions& options,
                         StateFile& state, Diagnostics& diagnostics) {
   Comparison comparison(plan, database.dialect(), options, state);
-  Progress progress;
-  ParallelScan scans(plan, database, options.threads, progress);
+  Progress unwatched;
+  ParallelScan scans(plan, database, options.threads,
+                     options.progress != nullptr ? *options.progress : unwatched);
   scans.run([&](Reader& reader) { comparison.read_parts(scans, reader); }, diagnostics);
   comparison.take_derived_chunks(database, diagnostics);
   comparison.post_changes();

@@ -60,9 +60,9 @@ struct Parts {
   std::vector<NodeNumber> part_of_node;
 };
 
-/// A node that is `fixed` joins nothing, and is in no part. Its colour goes into its edges' labels.
-Parts connected_parts(const BlankGraph& graph, const std::vector<bool>& fixed) {
-  const auto is_free = [&](NodeNumber node) { return node != BlankGraph::no_node && !fixed[node]; };
+/// For each node, one that stands for all that are connected to it.
+template <typename IsFree>
+std::vector<NodeNumber> roots_in(const BlankGraph& graph, const IsFree& is_free) {
   std::vector<NodeNumber> parent(graph.colours.size());
   std::iota(parent.begin(), parent.end(), 0);
   const auto root_of = [&](NodeNumber node) {
@@ -75,11 +75,19 @@ Parts connected_parts(const BlankGraph& graph, const std::vector<bool>& fixed) {
         parent[root_of(node)] = root_of(*std::ranges::find_if(edge.nodes, is_free));
     }
   }
-  Parts parts{{}, std::vector(parent.size(), BlankGraph::no_node)};
-  std::vector<NodeNumber> number_in_part(parent.size());
-  for (NodeNumber node = 0; node < parent.size(); ++node) {
+  for (NodeNumber node = 0; node < parent.size(); ++node) parent[node] = root_of(node);
+  return parent;
+}
+
+/// A node that is `fixed` joins nothing, and is in no part. Its colour goes into its edges' labels.
+Parts connected_parts(const BlankGraph& graph, const std::vector<bool>& fixed) {
+  const auto is_free = [&](NodeNumber node) { return node != BlankGraph::no_node && !fixed[node]; };
+  const std::vector<NodeNumber> roots = roots_in(graph, is_free);
+  Parts parts{{}, std::vector(roots.size(), BlankGraph::no_node)};
+  std::vector<NodeNumber> number_in_part(roots.size());
+  for (NodeNumber node = 0; node < roots.size(); ++node) {
     if (fixed[node]) continue;
-    NodeNumber& part = parts.part_of_node[root_of(node)];
+    NodeNumber& part = parts.part_of_node[roots[node]];
     if (part == BlankGraph::no_node) {
       part = static_cast<NodeNumber>(parts.graphs.size());
       parts.graphs.emplace_back();
@@ -126,6 +134,7 @@ std::array<std::vector<bool>, 2> pair_off(const Parts& first, const Parts& secon
 
 std::vector<bool> nodes_with_own_colour(const BlankGraph& graph, const Colours& sorted) {
   std::vector<bool> is_alone;
+  is_alone.reserve(graph.colours.size());
   for (const std::uint64_t colour : graph.colours)
     is_alone.push_back(std::ranges::equal_range(sorted, colour).size() == 1);
   return is_alone;

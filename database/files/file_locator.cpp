@@ -94,7 +94,7 @@ std::vector<DataFile> table_files_of(const std::string& source) {
 DataFile locate_file(const std::string& name, const std::string& folder, const FileOptions& options,
                      const std::string& fallback) {
   namespace fs = std::filesystem;
-  std::optional<std::string> given = redirected(name, options);
+  const std::optional<std::string> given = redirected(name, options);
   if (!given && is_server_source(name) && !name.starts_with("file:"))
     throw Error(fmt::format("{} is a web source, which is not read: nothing is fetched", name),
                 fmt::format("name a local copy with --source {}=FILE", name));

@@ -118,4 +118,8 @@ std::unique_ptr<Cursor> MariadbSession::query(const Query& query) {
   return mariadb_cursor(connection_, query);
 }
 
+bool is_mariadb(const MariadbConnection& connection) {
+  return connection.rows("SELECT version() LIKE '%MariaDB%'").at(0).at(0) == "1";
+}
+
 }  // namespace rifd2rme

@@ -43,4 +43,7 @@ std::string parameter_variable(std::size_t number);
 /// Any text as an expression in which no character is special to the server.
 std::string hex_literal(std::string_view text);
 
+/// False for MySQL.
+bool is_mariadb(const MariadbConnection& connection);
+
 }  // namespace rifd2rme

@@ -19,18 +19,33 @@
 namespace rifd2rme {
 namespace {
 
+/// It reads through SQLite, since to close the file in any other way would give up the locks that
+/// all connections of this process hold on it.
+std::string first_bytes_of(const std::string& path) {
+  sqlite3* opened = nullptr;
+  const int status = sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened,
+                                     SQLITE_OPEN_READONLY, nullptr);
+  const Handle<sqlite3, sqlite3_close> connection(opened);
+  if (status != SQLITE_OK)
+    throw system_failure("cannot open the database " + path, sqlite3_system_errno(opened));
+  sqlite3_file* file = nullptr;
+  sqlite3_file_control(opened, "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&file));
+  sqlite3_int64 size = 0;
+  file->pMethods->xFileSize(file, &size);
+  std::string bytes(static_cast<std::size_t>(std::min<sqlite3_int64>(size, 512)), '\0');
+  if (file->pMethods->xRead(file, bytes.data(), static_cast<int>(bytes.size()), 0) != SQLITE_OK)
+    throw system_failure("cannot open the database " + path, EIO);
+  return bytes;
+}
+
 /// Throws unless the file is an SQLite database. Tells whether it has a write-ahead log.
 bool uses_write_ahead_log(const std::string& path) {
-  const Handle<std::FILE, std::fclose> file(std::fopen(path.c_str(), "rb"));
-  if (!file) throw system_failure("cannot open the database " + path, errno);
-  std::array<char, 512> header{};
-  const std::size_t size = std::fread(header.data(), 1, header.size(), file.get());
-  if (std::ferror(file.get()) != 0) throw system_failure("cannot open the database " + path, errno);
-  if (size != 0 && std::string_view(header.data(), 15) != "SQLite format 3") {
-    refuse_foreign_dump(path, {header.data(), size});
+  const std::string header = first_bytes_of(path);
+  if (!header.empty() && !header.starts_with("SQLite format 3")) {
+    refuse_foreign_dump(path, header);
     throw Error(path + " is not an SQLite database", "the name of an SQL script ends in .sql");
   }
-  return header[18] == 2;
+  return header.size() > 18 && header[18] == 2;
 }
 
 /// An application can define a collation, which only it then has. Without one of that name, SQLite

@@ -85,16 +85,16 @@ Declarations of_mariadb(MariadbDatabase& database, const Schema& schema) {
         found, visit);
   };
   // MySQL quotes no default, and its catalogue of checks names no table.
-  const bool is_mariadb = connection.rows("SELECT version() LIKE '%MariaDB%'").at(0).at(0) == "1";
+  const bool tells_all = is_mariadb(connection);
   ask("SELECT table_schema, table_name, column_name, column_type, column_default, column_comment "
       "FROM information_schema.columns WHERE table_schema",
       [&](TableDeclaration& table, const Row& row) {
-        table.columns[row[2]] = {row[3], is_mariadb ? row[4] : "", row[5]};
+        table.columns[row[2]] = {row[3], tells_all ? row[4] : "", row[5]};
       });
   ask("SELECT table_schema, table_name, table_comment FROM information_schema.tables WHERE "
       "table_type <> 'VIEW' AND table_schema",
       [](TableDeclaration& table, const Row& row) { table.comment = row[2]; });
-  if (is_mariadb) {
+  if (tells_all) {
     ask("SELECT constraint_schema, table_name, check_clause FROM "
         "information_schema.check_constraints "
         "WHERE constraint_schema",

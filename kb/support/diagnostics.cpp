@@ -117,4 +117,12 @@ std::string suggest(std::string_view name, const std::vector<std::string>& candi
   return nearest == nullptr ? "" : fmt::format("did you mean {}?", *nearest);
 }
 
+void require_choice(std::string_view what, const std::string& word, std::string_view choices) {
+  const std::vector<std::string_view> known = split(choices, "|");
+  if (std::ranges::count(known, word) != 0) return;
+  throw UsageError(fmt::format("unknown {} {}: it is one of {}", what, quote(word),
+                               replace_all(choices, "|", ", ")),
+                   suggest(word, {known.begin(), known.end()}));
+}
+
 }  // namespace rifd2rme

@@ -90,4 +90,7 @@ class Diagnostics {
 /// "did you mean NEAREST?" if a candidate is a likely respelling of `name`, else nothing.
 std::string suggest(std::string_view name, const std::vector<std::string>& candidates);
 
+/// Throws a usage error unless `word` is among `choices`, which are written `a|b`.
+void require_choice(std::string_view what, const std::string& word, std::string_view choices);
+
 }  // namespace rifd2rme

@@ -61,7 +61,7 @@ class TargetParser {
     peek();
     const std::size_t end = at_ + word.size();
     if (end >= text_.size() || ascii_upper(text_.substr(at_, word.size())) != word ||
-        !(is_space(text_[end]) || text_[end] == '<'))
+        (!is_space(text_[end]) && text_[end] != '<'))
       return false;
     at_ = end;
     return true;

@@ -7,15 +7,15 @@ import tempfile
 from pathlib import Path
 
 import bulk
-import changes
 import cliffs
 import datalog_peers
 import delta
 import duplicates
 import export
-import growth
 import file_peers
 import files
+import from_python
+import growth
 import gtfs
 import ontology
 import owl_peers
@@ -29,9 +29,11 @@ import sparql_peers
 import startup
 import views
 
+import changes
+
 BENCHMARKS = {
     module.__name__: module
-    for module in (export, gtfs, files, servers, views, cliffs, scale, duplicates, startup, delta, changes, bulk, query, reasoner, schema, growth, ontology, peers, file_peers, sparql_peers, datalog_peers, owl_peers)
+    for module in (export, gtfs, files, servers, views, cliffs, scale, duplicates, startup, from_python, delta, changes, bulk, query, reasoner, schema, growth, ontology, peers, file_peers, sparql_peers, datalog_peers, owl_peers)
 }
 PEERS = ["peers", "file_peers", "sparql_peers", "datalog_peers", "owl_peers"]
 

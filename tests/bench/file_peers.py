@@ -24,11 +24,11 @@ def write_files(database: Path, folder: Path) -> None:
         path = folder / table.upper()
         with path.with_suffix(".csv").open("w", newline="") as file:
             csv.writer(file).writerows([names, *rows])
-        path.with_suffix(".json").write_text(json.dumps([dict(zip(names, row)) for row in rows]))
+        path.with_suffix(".json").write_text(json.dumps([dict(zip(names, row, strict=True)) for row in rows]))
         with path.with_suffix(".xml").open("w") as file:
             file.write("<Category>\n")
             for row in rows:
-                cells = (f"<{name}>{escape(str(cell))}</{name}>" for name, cell in zip(names, row) if cell is not None)
+                cells = (f"<{name}>{escape(str(cell))}</{name}>" for name, cell in zip(names, row, strict=True) if cell is not None)
                 file.write(f"<Record>{''.join(cells)}</Record>\n")
             file.write("</Category>\n")
 

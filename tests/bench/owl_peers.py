@@ -151,7 +151,7 @@ def compare_graphs(folder: Path) -> None:
     request = [[str(ontology), str(ontology.with_name("mapped.nt")), list(map(str, queries))] for _, ontology, queries in cases]
     verdicts = json.loads(subprocess.run([python, "-c", OWLRL, "judge"], input=json.dumps(request), check=True, stdout=subprocess.PIPE, text=True).stdout)
     triples = answers = 0
-    for (mapping, ontology, queries), verdict in zip(cases, verdicts):
+    for (mapping, ontology, queries), verdict in zip(cases, verdicts, strict=True):
         outcome = call("run", *mapping, "--ontology", ontology)
         about = f"{ontology.read_text()[:2000]}{outcome.stderr}"
         require((outcome.returncode != 0) == (verdict is None), f"owlrl differs on the consistency of\n{about}")
@@ -161,7 +161,7 @@ def compare_graphs(folder: Path) -> None:
         differing = (ours - theirs) + (theirs - ours)
         require(not differing, f"owlrl differs in {sorted(differing)[:5]} on\n{about}")
         triples += len(outcome.stdout.splitlines())
-        for query, expected in zip(queries, verdict[1]):
+        for query, expected in zip(queries, verdict[1], strict=True):
             rows = call("query", *mapping, "--ontology", lubm.ONTOLOGY, "--file", query, "--format", "csv").stdout.splitlines()[1:]
             require(sorted(rows) == expected, f"{query.name} has {len(rows)} answers, and {len(expected)} with owlrl")
             answers += len(rows)

@@ -6,7 +6,7 @@ import signal
 import sys
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
-import pyoxigraph  # type: ignore[import]  # Only the peer's own interpreter has it.
+import pyoxigraph  # type: ignore[import-not-found]  # Only the peer's own interpreter has it.
 from endpoints import TIME_LIMIT
 
 PROCESSES = multiprocessing.get_context("spawn")

@@ -1,5 +1,6 @@
 """Runs the shop, GTFS and NPD on one PostgreSQL beside Morph-KGC, SDM-RDFizer and Ontop."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -93,10 +94,8 @@ def run_peer(peer: Peer, mapping: Path, url: str, folder: Path) -> float | str:
 
 def stop(process: "subprocess.Popen[bytes]", database: str) -> None:
     """Ends a peer's processes and queries, so that they slow down no other."""
-    try:
+    with contextlib.suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGKILL)
-    except ProcessLookupError:
-        pass
     process.wait()
     if not database:
         return

@@ -61,7 +61,7 @@ def run_beside_servers(folder: Path, runs: int) -> None:
     ]
     measure([floor, *clients, *exports], runs)
     rows = [[floor.name, f"{floor.seconds:.2f}", "", ""]]
-    for client, export in zip(clients, exports):
+    for client, export in zip(clients, exports, strict=True):
         rows += [[client.name, f"{client.seconds:.2f}", "", ""], ratio_row(export, client.seconds + floor.seconds)]
     print_table("`shop.r2rml.ttl` on the servers", ["Work", "Seconds", "× (client + floor)", "Peak MB"], rows)
 
@@ -72,7 +72,7 @@ def run_beside_servers(folder: Path, runs: int) -> None:
     print_table(
         "The same at scale 10",
         ["Work", "Seconds", "× scale 1", "Peak MB"],
-        [ratio_row(job, small.seconds) for job, small in zip(larger, exports)],
+        [ratio_row(job, small.seconds) for job, small in zip(larger, exports, strict=True)],
     )
 
 

@@ -1,9 +1,9 @@
 """The shop's queries, each beside its SQL."""
 
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+import tomllib
 from measure import HERE
 from shop import R2RML_MAPPING
 

@@ -13,7 +13,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-import pyoxigraph as oxigraph  # type: ignore[import]  # Only the interpreter in build/peers has it.
+import pyoxigraph as oxigraph  # type: ignore[import-not-found]  # Only the interpreter in build/peers has it.
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 SAME = "the same answer"

@@ -1,5 +1,6 @@
 """What clients of an endpoint use, and clients that misbehave."""
 
+import contextlib
 import gzip
 import http.client
 import json
@@ -33,7 +34,8 @@ class Clients(ServerTest):
         return self.enterContext(socket.create_connection((host, int(port)), timeout=60))
 
     def test_only_the_named_origins_may_query(self):
-        allowed = lambda server, origin: self.response(server, path_of(NAMES), Origin=origin).getheader("Access-Control-Allow-Origin")
+        def allowed(server, origin):
+            return self.response(server, path_of(NAMES), Origin=origin).getheader("Access-Control-Allow-Origin")
         self.assertIsNone(allowed(self.serve(), "https://a.example"))
         self.assertEqual(allowed(self.serve("--cors", "*"), "https://a.example"), "*")
         server = self.serve("--cors", "https://a.example", "--cors", "http://b.example:8000")
@@ -93,10 +95,8 @@ class Clients(ServerTest):
             client = self.socket_to(server)
             client.sendall(f"GET {path_of(query)} HTTP/1.1\r\nHost: {server.address}\r\n\r\n".encode())
             client.settimeout(0.5)
-            try:
+            with contextlib.suppress(TimeoutError):
                 client.recv(1)
-            except TimeoutError:
-                pass
             client.close()
             self.assertEqual(len(server.rows(NAMES)), 3)
 

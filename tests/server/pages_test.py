@@ -85,7 +85,8 @@ class Pages(ServerTest):
 
     def test_completion_offers_the_mapping(self):
         self.browser.get(self.serve().url)
-        hints = lambda: self.browser.execute_script("return [...document.querySelectorAll('.CodeMirror-hint')].map(hint => hint.textContent)")
+        def hints():
+            return self.browser.execute_script("return [...document.querySelectorAll('.CodeMirror-hint')].map(hint => hint.textContent)")
         self.type_query("SELECT * { ?t a :")
         self.assertIn(":Town", hints())
         self.assertNotIn(":townName", hints())

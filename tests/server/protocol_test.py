@@ -57,7 +57,8 @@ class Protocol(ServerTest):
 
     def test_each_refusal_has_its_status_and_the_next_query_is_answered(self):
         server = self.serve("--timeout", "500ms", "--query-memory", "4M", "--max-query-size", "20K")
-        post = lambda body, kind: server.request("/sparql", "POST", body, Content_Type=kind)
+        def post(body, kind):
+            return server.request("/sparql", "POST", body, Content_Type=kind)
         growing = "SELECT * { BIND('0123456789' AS ?a0) " + "".join(f"BIND(CONCAT(?a{i}, ?a{i}) AS ?a{i + 1}) " for i in range(60)) + "}"
         for call, status, message in [
             (lambda: server.ask("SELECT * {\n ?s ?p }"), 400, "query:2:8: error: unexpected"),

@@ -41,7 +41,7 @@ class Refresh(ServerTest):
             try:
                 for version in range(1, 9):
                     self.database.execute("UPDATE Person SET name = ?", (str(version),))
-                    self.wait_for(lambda: server.rows(CENSUS)[0][0] == str(version))
+                    self.wait_for(lambda version=version: server.rows(CENSUS)[0][0] == str(version))
             finally:
                 is_over.set()
             self.assertGreater(len({version for client in clients for version in client.result()}), 4)
@@ -59,7 +59,8 @@ class Refresh(ServerTest):
         selection = self.folder / "towns.xml"
         selection.write_text(selection.read_text().replace("10m", "20ms"))
         server = self.serve("--store", "towns.store")
-        towns = lambda: server.rows("SELECT ?n { ?t :townName ?n } ORDER BY ?n")
+        def towns():
+            return server.rows("SELECT ?n { ?t :townName ?n } ORDER BY ?n")
         self.database.execute("UPDATE Town SET name = CAST(x'ff' AS TEXT) WHERE id = 2")
         self.wait_for(lambda: "the store is not refreshed" in server.errors())
         self.assertEqual(towns(), [["Porto"], ["Vigo"]])

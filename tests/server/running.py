@@ -17,7 +17,7 @@ SAMPLES = Path(__file__).resolve().parents[2] / "samples"
 
 class Server:
     def __init__(self, folder, *words, command="serve"):
-        self.log = tempfile.TemporaryFile("w+")
+        self.log = tempfile.TemporaryFile("w+")  # noqa: SIM115  # It lives as long as the server.
         line = [PROGRAM, command, "--port", "0", *words]
         self.process = subprocess.Popen(line, cwd=folder, stdout=subprocess.PIPE, stderr=self.log, text=True)
         line = self.process.stdout.readline()

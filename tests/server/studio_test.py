@@ -260,7 +260,8 @@ class Page(StudioTest):
             widths.append(self.wait_for("#schema svg").size["width"])
         self.assertGreater(widths[1], 1.2 * widths[0])
         self.assertLess(widths[2], self.wait_for("#schema .body").size["width"])
-        lines = lambda: self.wait_for("#rdf .body").size["height"] / self.wait_for("#rdf .predicate").size["height"]
+        def lines():
+            return self.wait_for("#rdf .body").size["height"] / self.wait_for("#rdf .predicate").size["height"]
         before = lines()
         self.click("#output .enlarge")
         self.assertGreater(lines(), 2 * before)

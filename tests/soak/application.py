@@ -7,8 +7,8 @@ import random
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
-from typing import Callable, Iterator
 
 from databases import ALL_COUNTRIES, Database, Script
 
@@ -80,7 +80,7 @@ class Application:
                     try:
                         with nullcontext() if is_writer else self._room_to_migrate(statement):
                             cursor.execute(statement)
-                    except Exception as error:  # Each driver has its own classes.
+                    except Exception as error:  # noqa: BLE001  # Each driver has its own classes.
                         self.failures.append(f"{statement[:80]}: {error}")
                         cursor.connection.close()
                         return

@@ -13,8 +13,8 @@ import tempfile
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
-from typing import Callable
 
 from application import Application
 from databases import COUNTRIES, KINDS, Database

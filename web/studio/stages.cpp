@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "algebra/functions/names.hpp"
+#include "api/reports.hpp"
 #include "engine/explanation/trace.hpp"
 #include "kb/support/text.hpp"
 #include "mapper/explain/row_nodes.hpp"
@@ -14,29 +15,6 @@ namespace {
 
 constexpr std::size_t max_cycles_shown = 1000;
 constexpr std::size_t max_solutions_shown = 500;
-
-Json outline_of(const Schema& schema) {
-  std::map<const Table*, std::size_t> numbers;
-  for (const Table& table : schema.tables()) numbers.emplace(&table, numbers.size());
-  Json tables = Json::array();
-  for (const Table& table : schema.tables()) {
-    Json outline{{"name", table.name}, {"columns", Json::array()}, {"references", Json::array()}};
-    for (std::size_t number = 0; number < table.columns.size(); ++number) {
-      const Column& column = table.columns[number];
-      if (column.is_hidden) continue;
-      outline["columns"].push_back({{"name", column.name},
-                                    {"type", column.type},
-                                    {"isKey", std::ranges::count(table.primary_key, number) != 0}});
-    }
-    for (const ForeignKey& key : table.foreign_keys) {
-      outline["references"].push_back({{"column", key.columns.front()},
-                                       {"table", numbers.at(key.target)},
-                                       {"target", key.target_columns.front()}});
-    }
-    tables.push_back(std::move(outline));
-  }
-  return tables;
-}
 
 Json written_rules(const Program& program, const FiringLog& log) {
   std::map<const RuleSource*, std::size_t> firings;
@@ -128,7 +106,7 @@ void add_stages(Session& session, std::uint64_t preview_rows, Json& answer) {
   Inspection inspection;
   const FiringLog& log = inspection.log;
   inspection.on_facts = [&](const Schema& schema, const std::vector<Fact>& a_priori) {
-    answer["schema"] = outline_of(schema);
+    answer["schema"] = json_of(schema);
     answer["facts"] = answer["cycles"] = Json::array();
     answer["firings"] = 0;
     for (const std::vector<Fact>& facts : {a_priori, program.facts()}) {

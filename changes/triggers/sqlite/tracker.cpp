@@ -1,13 +1,12 @@
 #include "changes/triggers/sqlite/tracker.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 
 #include <cerrno>
 #include <functional>
 #include <map>
 
+#include "changes/triggers/sqlite/file_lock.hpp"
 #include "changes/triggers/sqlite/triggers.hpp"
 #include "kb/iri.hpp"
 #include "kb/support/text.hpp"
@@ -134,13 +133,9 @@ class SqliteTracker final : public Tracker {
     reader_->execute("BEGIN; SELECT 1 FROM sqlite_schema LIMIT 1");
   }
 
-  // This kind of lock is apart from SQLite's own. To close the file would give up those, so it
-  // stays open until the process ends.
   bool lock() override {
-    static std::map<std::string, int> files;
-    const auto [entry, is_new] = files.try_emplace(reader_->name());
-    if (is_new) entry->second = open(reader_->name().c_str(), O_RDONLY | O_CLOEXEC);
-    return flock(entry->second, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    if (!lock_) lock_.emplace(reader_->name());
+    return lock_->try_to_take();
   }
 
   void write(const Writes& writes) override {
@@ -237,6 +232,7 @@ class SqliteTracker final : public Tracker {
   }
 
   SqliteConnection* reader_;
+  std::optional<FileLock> lock_;
   std::optional<SqliteConnection> writer_;
   std::vector<const Table*> triggered_;
   // Each of these is kept until the schema changes.

@@ -106,8 +106,8 @@ class XPathEngine {
   int size = 1;
 
  private:
-  static void ignore(void* /*context*/, const char* /*format*/, ...) {
-  }  // NOLINT(cert-dcl50-cpp): libxml2's type
+  // NOLINTNEXTLINE(cert-dcl50-cpp): libxml2's type
+  static void ignore(void* /*context*/, const char* /*format*/, ...) {}
 
   Handle<xmlXPathContext, xmlXPathFreeContext> context_;
   int code_ = 0;

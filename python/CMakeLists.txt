@@ -1,0 +1,32 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+  OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind REQUIRED CONFIG)
+
+nanobind_add_module(rifd2rme_python NB_SUPPRESS_WARNINGS binding.cpp)
+target_link_libraries(rifd2rme_python PRIVATE rifd2rme_api)
+target_compile_definitions(rifd2rme_python PRIVATE RIFD2RME_VERSION="${PROJECT_VERSION}")
+target_link_options(rifd2rme_python PRIVATE LINKER:--exclude-libs,ALL)
+rifd2rme_strict_warnings(rifd2rme_python)
+set(package ${CMAKE_CURRENT_BINARY_DIR}/rifd2rme)
+set_target_properties(rifd2rme_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+
+if(SKBUILD)
+  install(TARGETS rifd2rme_python DESTINATION rifd2rme COMPONENT python)
+  install(TARGETS rifd2rme DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT python)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/samples ${PROJECT_SOURCE_DIR}/docs/course/notebooks
+    DESTINATION rifd2rme COMPONENT python)
+  set(licenses ${SKBUILD_METADATA_DIR}/licenses)
+  install(FILES ${PROJECT_BINARY_DIR}/copyright DESTINATION ${licenses} COMPONENT python)
+  file(GLOB_RECURSE nanobind_license ${NB_DIR}/../nanobind-*.dist-info/LICENSE*)
+  list(GET nanobind_license 0 nanobind_license)
+  install(FILES ${nanobind_license} DESTINATION ${licenses} RENAME nanobind.txt COMPONENT python)
+else()
+  # With links to the sources beside the module, this folder serves as PYTHONPATH.
+  file(GLOB linked CONFIGURE_DEPENDS rifd2rme/*.py)
+  file(MAKE_DIRECTORY ${package})
+  foreach(source IN LISTS linked ITEMS ${PROJECT_SOURCE_DIR}/samples ${PROJECT_SOURCE_DIR}/docs/course/notebooks)
+    get_filename_component(name ${source} NAME)
+    file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+  endforeach()
+endif()
