@@ -33,13 +33,7 @@ Source source_of(Select select, std::string alias) {
 
 Expression fill(std::string_view pattern, const Expressions& arguments) {
   Form form;
-  Expressions used;
-  for (std::size_t brace = 0; (brace = pattern.find('{')) != std::string_view::npos;
-       pattern.remove_prefix(brace + 3)) {
-    form.pieces.emplace_back(pattern.substr(0, brace));
-    used.push_back(arguments.at(static_cast<std::size_t>(pattern[brace + 1] - '0')));
-  }
-  form.pieces.emplace_back(pattern);
+  Expressions used = split_pattern(pattern, arguments, form.pieces);
   return {std::move(form), std::move(used)};
 }
 

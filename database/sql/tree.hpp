@@ -90,7 +90,23 @@ Expression subquery(Select select);
 /// The subquery under an alias.
 Source source_of(Select select, std::string alias);
 
-/// `pattern` has `{0}`, `{1}` and so on for the arguments, and no other brace.
+/// `pattern` has `{0}`, `{1}` and so on for the arguments, and no other brace. Gives the arguments
+/// in the order of their use, and adds the text around them to `pieces`.
+template <typename Argument>
+std::vector<Argument> split_pattern(std::string_view pattern,
+                                    const std::vector<Argument>& arguments,
+                                    std::vector<std::string>& pieces) {
+  std::vector<Argument> used;
+  for (std::size_t brace = 0; (brace = pattern.find('{')) != std::string_view::npos;
+       pattern.remove_prefix(brace + 3)) {
+    pieces.emplace_back(pattern.substr(0, brace));
+    used.push_back(arguments.at(static_cast<std::size_t>(pattern[brace + 1] - '0')));
+  }
+  pieces.emplace_back(pattern);
+  return used;
+}
+
+/// The expression of such a pattern.
 Expression fill(std::string_view pattern, const Expressions& arguments);
 
 /// As `fill`. An argument that is no expression stands verbatim.

@@ -4,10 +4,10 @@
 >>> mapping.write("shop.ttl")
 """
 
+# What an export does not need is imported where it is used, so that a short script starts sooner.
 from rifd2rme._calls import Progress
 from rifd2rme._core import version as __version__
 from rifd2rme._errors import Cancelled, Error, MappingWarning, Message
-from rifd2rme._magic import load_ipython_extension
 from rifd2rme._mapping import Mapping
 from rifd2rme._options import Text
 from rifd2rme._reports import Changeset, Coverage, Difference, Explanation, Preview, Printed, Schema
@@ -43,3 +43,10 @@ __all__ = [
     "load_ipython_extension",
     "sync_endpoint",
 ]
+
+
+def load_ipython_extension(shell: object) -> None:
+    """IPython calls this at `%load_ext rifd2rme`."""
+    from rifd2rme._magic import register
+
+    register(shell)

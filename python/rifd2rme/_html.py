@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import base64
 import html
-import shutil
-import subprocess
 from collections.abc import Iterable, Sequence
 
 # A notebook takes these for the marks of a formula.
@@ -50,6 +47,10 @@ def label(value: str) -> str:
 
 def picture(statements: Iterable[str], description: str) -> str:
     """Empty if Graphviz is not installed. As an image, the drawing can hold no link or script."""
+    import base64
+    import shutil
+    import subprocess
+
     if shutil.which("dot") is None:
         return ""
     graph = (

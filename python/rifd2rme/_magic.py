@@ -28,9 +28,7 @@ def _parser() -> _Parser:
     return parser
 
 
-def load_ipython_extension(shell: Any) -> None:
-    """IPython calls this at `%load_ext rifd2rme`."""
-
+def register(shell: Any) -> None:
     def rifd2rme(line: str, cell: str) -> Preview:
         given = _parser().parse_intermixed_args(shlex.split(line))
         tables = {name: shell.ev(name) for name in given.tables.split(",")} if given.tables else None

@@ -7,15 +7,12 @@ import contextlib
 import io
 import itertools
 import os
-import tempfile
 from collections import abc
 from collections.abc import Callable, Generator, Sequence
-from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Literal
 
 from rifd2rme import _core
 from rifd2rme._calls import Caller, Progress
-from rifd2rme._frames import Columns, FrameDatabase
 from rifd2rme._options import Document, Documents, PathLike, add_documents, bytes_in, names_of, password_or_variable, path_of, paths_of
 from rifd2rme._reports import Changeset, Coverage, Difference, Explanation, Preview, Printed, Schema
 from rifd2rme._solutions import Answer, merged_graph
@@ -23,6 +20,8 @@ from rifd2rme._terms import OwnTerms, RdflibTerms, Statement, as_turtle
 
 if TYPE_CHECKING:
     import rdflib
+
+    from rifd2rme._frames import Columns
 
 Format = Literal["nt", "nq", "ttl", "trig", "jsonld", "rdf"]
 PatchFormat = Literal["patch", "sparql", "nq"]
@@ -74,7 +73,11 @@ class Mapping:
             raise ValueError("primary_keys and foreign_keys are for tables")
         if on_error not in ("fail", "skip"):
             raise ValueError(f"on_error is 'fail' or 'skip', and not {on_error!r}")
-        frames = None if tables is None else FrameDatabase(tables, primary_keys or {}, foreign_keys or {})
+        frames = None
+        if tables is not None:
+            from rifd2rme._frames import FrameDatabase
+
+            frames = FrameDatabase(tables, primary_keys or {}, foreign_keys or {})
         job = _core.Job()
         texts: dict[str, str] = {}
         job.mapping, job.infer, job.ontologies = (add_documents(some, texts) for some in (documents, infer, ontology))
@@ -239,6 +242,9 @@ class Mapping:
             return None
         if format not in (None, "patch"):
             raise ValueError(f"the format {format} needs output or publish")
+        import tempfile
+        from pathlib import Path
+
         with tempfile.TemporaryDirectory(prefix="rifd2rme-") as folder:
             patch = Path(folder) / "changes.rdfp"
             self._changeset(write, patch, None, None)

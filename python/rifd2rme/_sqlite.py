@@ -7,17 +7,17 @@ SQLite, as most Pythons do. Some have a copy of their own.
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import os
 import sys
 from collections.abc import Iterable
-from pathlib import Path
 
 from rifd2rme import _core
 from rifd2rme._errors import Error, Message
 
 
 def _address_of_sqlite(module_file: str | None) -> int | None:
+    import ctypes
+
     function = getattr(ctypes.CDLL(module_file), "sqlite3_libversion", None)
     return None if function is None else ctypes.cast(function, ctypes.c_void_p).value
 
@@ -30,9 +30,10 @@ def _has_other_sqlite() -> bool:
 
 
 def _is_open_for_writing(path: str) -> bool:
-    for descriptor in Path("/proc/self/fd").glob("*"):
+    folder = "/proc/self/fd"
+    for number in os.listdir(folder) if os.path.isdir(folder) else []:
         with contextlib.suppress(OSError):
-            if descriptor.lstat().st_mode & 0o200 and descriptor.samefile(path):
+            if os.lstat(f"{folder}/{number}").st_mode & 0o200 and os.path.samefile(f"{folder}/{number}", path):
                 return True
     return False
 

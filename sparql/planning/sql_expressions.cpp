@@ -37,15 +37,9 @@ Expression connect(Operator connective, Expressions operands, const Expression& 
 
 Expression filled(std::string_view pattern, const Expressions& operands,
                   const Column* description) {
-  SqlExpression sql{{}, description};
-  Expressions used;
-  for (std::size_t brace = 0; (brace = pattern.find('{')) != std::string_view::npos;
-       pattern.remove_prefix(brace + 3)) {
-    sql.pieces.emplace_back(pattern.substr(0, brace));
-    used.push_back(operands.at(static_cast<std::size_t>(pattern[brace + 1] - '0')));
-  }
-  sql.pieces.emplace_back(pattern);
-  return {std::move(sql), std::move(used)};
+  SqlExpression expression{{}, description};
+  Expressions used = sql::split_pattern(pattern, operands, expression.pieces);
+  return {std::move(expression), std::move(used)};
 }
 
 Value constant_of(const Parameter& parameter) {

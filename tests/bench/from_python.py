@@ -9,7 +9,9 @@ TABLES = "customer,product,product_tag"
 
 
 def python(code: str) -> Words:
-    return ["env", f"PYTHONPATH={ROOT}/build/python", ROOT / "build/venv/bin/python", f"-Xpycache_prefix={ROOT}/build/pycache", "-c", code]
+    # An installed package has its bytecode.
+    environment = ["env", "-u", "PYTHONDONTWRITEBYTECODE", f"PYTHONPATH={ROOT}/build/python"]
+    return [*environment, ROOT / "build/venv/bin/python", f"-Xpycache_prefix={ROOT}/build/pycache", "-c", code]
 
 
 def run(folder: Path, runs: int) -> None:
@@ -17,9 +19,10 @@ def run(folder: Path, runs: int) -> None:
     whole = f"import rifd2rme; rifd2rme.Mapping({str(R2RML_MAPPING)!r}, db={str(database)!r})"
     jobs = [
         Job("The command", [PROGRAM, "run", R2RML_MAPPING, "--db", database], output, R2RML.check),
-        Job("`write`", python(whole + ".write('-')"), output, R2RML.check),
+        Job("A script that calls `write`", python(whole + ".write('-')"), output, R2RML.check),
+        Job("Of that, Python's start and the import", python("import rifd2rme"), folder / "nothing"),
     ]
-    measure(jobs, 2 * runs)
+    measure(jobs, 3 * runs)
     print_table("The shop, as whole processes", ["Work", "Seconds", "Ratio", "Peak MB"], [ratio_row(job, jobs[0].seconds) for job in jobs])
 
     Job("", [PROGRAM, "run", "direct", "--db", database, "--include", TABLES, "-o", triples], output).run()
