@@ -6,6 +6,7 @@ import gzip
 import io
 import pickle
 import re
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -185,6 +186,19 @@ class Changes(InSamples):
         self.rename("B")
         changeset = mapping.delta("state")
         self.assertEqual((changeset.removed, changeset.added), ([(BOOK, NAME, Literal("A"), None)], [(BOOK, NAME, Literal("B"), None)]))
+
+    def test_the_state_of_a_release_goes_on(self):
+        release = ROOT / "tests/cases/release-fdd8661"
+        for file in [release / "m.ttl", release / "stored/state", release / "stored/compared.db"]:
+            shutil.copy(file, ".")
+        mapping = Mapping("augmented", "m.ttl", db="compared.db")
+        with warnings.catch_warnings(action="ignore"):
+            self.assertFalse(mapping.delta("state"))
+            before = set(mapping.statements())
+            execute("compared.db", "PRAGMA foreign_keys = ON;" + (release / "unread.sql").read_text())
+            changeset, after = mapping.delta("state"), set(mapping.statements())
+        self.assertTrue(changeset)
+        self.assertEqual((set(changeset.removed), set(changeset.added)), (before - after, after - before))
 
     def test_triggers_feed_a_store_and_leave_the_logs_to_the_command(self):
         mapping = Mapping("4-exercise.rifps", db="library.db")
