@@ -6,8 +6,10 @@
 
 namespace rifd2rme::api {
 
-/// Its members are no part of the library's interface, though `Session` is.
-struct [[gnu::visibility("hidden")]] Session::State {
+// GCC warns that the members' types are hidden while `Session` is exported. No user sees this type.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wattributes"
+struct Session::State {
   Job job;
   Cancellation cancellation;
   rifd2rme::Progress progress;
@@ -26,5 +28,6 @@ struct [[gnu::visibility("hidden")]] Session::State {
     return result;
   }
 };
+#pragma GCC diagnostic pop
 
 }  // namespace rifd2rme::api

@@ -21,7 +21,7 @@ namespace {
 
 /// It reads through SQLite, since to close the file in any other way would give up the locks that
 /// all connections of this process hold on it.
-std::string first_bytes_of(const std::string& path) {
+std::string database_header_of(const std::string& path) {
   sqlite3* opened = nullptr;
   const int status = sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened,
                                      SQLITE_OPEN_READONLY, nullptr);
@@ -40,7 +40,7 @@ std::string first_bytes_of(const std::string& path) {
 
 /// Throws unless the file is an SQLite database. Tells whether it has a write-ahead log.
 bool uses_write_ahead_log(const std::string& path) {
-  const std::string header = first_bytes_of(path);
+  const std::string header = database_header_of(path);
   if (!header.empty() && !header.starts_with("SQLite format 3")) {
     refuse_foreign_dump(path, header);
     throw Error(path + " is not an SQLite database", "the name of an SQL script ends in .sql");
