@@ -93,10 +93,12 @@ void Session::check() {
 void Session::show(Stage stage, const Sink& write) {
   const CancellationScope scope = cancellable();
   diagnostics_->stop_on_errors();
-  if (stage == Stage::facts || stage == Stage::coverage) {
-    write(stage == Stage::coverage
-              ? write_coverage(coverage())
-              : one_a_line(pipeline_->extract_all()) + one_a_line(mapping().program.facts()));
+  if (stage == Stage::coverage) {
+    write(write_coverage(coverage()));
+    return;
+  }
+  if (stage == Stage::facts) {
+    write(one_a_line(pipeline_->extract_all()) + one_a_line(mapping().program.facts()));
     return;
   }
   const std::vector<Fact> a_priori = pipeline_->extract();
@@ -180,11 +182,12 @@ Explanation Session::explain(const std::function<Explanation(const Explainer&)>&
   const CancellationScope scope = cancellable();
   FiringLog log;
   const MappedPlan plan = pipeline_->simplify_mapping(pipeline_->prepare(1, &log));
-  const ReadableRules readable(pipeline_->lower_again(), short_names());
+  const ShortNames names = short_names();
+  const ReadableRules readable(pipeline_->lower_again(), names);
   Explanation tree = ask(Explainer({&mapping(), &pipeline_->derivation(), &log,
                                     &pipeline_->database(), base(), run_options(), &readable},
                                    plan));
-  shorten_names(tree, short_names());
+  shorten_names(tree, names);
   return tree;
 }
 

@@ -15,7 +15,6 @@
 namespace rifd2rme {
 namespace {
 
-/// It changes whenever the file is written or replaced. Empty if there is none.
 /// What the options of a description say.
 struct FileSettings {
   std::string format;
